@@ -6,6 +6,7 @@ import pandas as pd
 
 from benchmarks.results import Result, require, seconds
 from benchmarks.stage import Stage
+from vouchrank.graph.database import Column
 
 BATCH = 10_000
 MERGES = {
@@ -34,7 +35,7 @@ def merge(stage: Stage) -> None:
         for table, statement in MERGES.items():
             for rows in pd.read_csv(stage.files / f"{table}.csv", dtype=str, chunksize=BATCH):
                 maps = rows.astype(object).where(rows.notna(), None).to_dict("records")
-                session.run(f"UNWIND $rows AS row {statement}", rows=maps).consume()
+                session.run(f"UNWIND $rows AS row {statement}", rows=Column(maps)).consume()
         session.run("CREATE INDEX FOR ()-[e:ENDORSES]-() ON (e.skill)").consume()
         session.run("CALL db.awaitIndexes(3600)").consume()
 

@@ -15,6 +15,21 @@ from vouchrank.settings import Neo4jLogin
 Row = dict[str, Any]
 
 
+class Column(list[object]):
+    """A list with a short ``repr``.
+
+    The driver formats all parameters for its debug log even when that is off, which takes five
+    times as long as sending them.
+    """
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} values>"
+
+
+def _columns(parameters: dict[str, object]) -> dict[str, object]:
+    return {name: Column(v) if isinstance(v, list) else v for name, v in parameters.items()}
+
+
 def _row(record: neo4j.Record) -> Row:
     return dict(zip(record.keys(), record, strict=True))
 
@@ -26,7 +41,7 @@ class Transaction:
         self._transaction = transaction
 
     def run(self, query: str, /, **parameters: object) -> list[Row]:
-        return [_row(row) for row in self._transaction.run(statement(query), parameters)]
+        return [_row(row) for row in self._transaction.run(statement(query), _columns(parameters))]
 
 
 class Database:
@@ -77,7 +92,7 @@ class Database:
     def stream(self, query: str, /, **parameters: object) -> Iterator[Row]:
         """The rows of a query that only reads, as they arrive."""
         with self.session() as session:
-            for row in session.run(statement(query), parameters):
+            for row in session.run(statement(query), _columns(parameters)):
                 yield _row(row)
 
     def read(self, query: str, /, **parameters: object) -> list[Row]:
