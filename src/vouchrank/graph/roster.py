@@ -19,11 +19,13 @@ class Roster:
         everyone = everyone.sort_values("member", ignore_index=True)
         self.table = everyone[["member", "name"]]
         self.nodes: Ints = everyone["node"].to_numpy()
-        self._by_node = pd.Index(self.nodes)
         if len(self.nodes) and self.nodes.max() >= 2**31:
             raise VouchrankError(
                 "The database has over 2,147,483,647 nodes. Give vouchrank one of its own."
             )
+        # 1 + each node's number. The system hands out zeroed pages lazily, so gaps cost nothing.
+        self._by_node = np.zeros(self.nodes.max(initial=0) + 2, dtype=np.uint32)
+        self._by_node[self.nodes] = np.arange(1, len(self.nodes) + 1)
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -34,4 +36,4 @@ class Roster:
 
     def positions(self, nodes: Ints) -> Ints:
         """Each node's number, or -1 for one that is not a member."""
-        return np.asarray(self._by_node.get_indexer(pd.Index(nodes)), dtype=np.int64)
+        return self._by_node.take(nodes, mode="clip").astype(np.int64) - 1

@@ -3,6 +3,7 @@
 The functions are plain Python too, with the same results to the last bit.
 """
 
+import threading
 from collections.abc import Callable
 from functools import cache
 
@@ -21,13 +22,15 @@ DONE = 2**32 - 1
 MOST_SETBACKS = 5
 INTERPRETED_WORK = 30_000.0
 _spent = 0.0
+_building = threading.Lock()
 
 
 def solver_for(work: float) -> Callable[..., Solution]:
     """Interpreted until about half a second is spent, so that a small run never compiles."""
     global _spent
-    _spent += work
-    return solve if _spent <= INTERPRETED_WORK else compiled_solve()
+    with _building:  # Or two threads would each build and compile a solver.
+        _spent += work
+        return solve if _spent <= INTERPRETED_WORK else compiled_solve()
 
 
 @cache
