@@ -1,9 +1,7 @@
-// Each skill's own numbers, its ranking record, and its top members.
+// Each skill's own numbers, and its top members.
 UNWIND $skills AS row
 MERGE (s:Skill {name: row.name})
 SET s += row.skill, s.rankedAt = datetime()
-MERGE (ranking:VouchrankRanking {skill: row.name})
-SET ranking = row.ranking
 WITH s, row
 CALL (s) { MATCH (s)<-[old:EXPERT_IN]-(:Member) DELETE old }
 UNWIND row.leaders AS leader

@@ -13,7 +13,7 @@ import socket
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from datetime import UTC, datetime
 
 import psutil
@@ -21,6 +21,7 @@ import psutil
 from vouchrank.errors import TransientError, VouchrankError
 from vouchrank.graph.database import Database, Row, Transaction
 from vouchrank.graph.state import FORMAT_VERSION, create_schema, read_state
+from vouchrank.graph.turns import Turn, Turns
 from vouchrank.text import printable
 
 log = logging.getLogger(__name__)
@@ -44,14 +45,17 @@ class Writer:
         self.database = database
         self.token = token
         # Writes touch the same members, so two at once would only deadlock.
-        self._turn = threading.Lock()
+        self._alone = threading.Lock()
         self._renewing = threading.Lock()
         self._closed = False
+        self.turns = Turns()
 
     @contextmanager
-    def transaction(self) -> Iterator[Transaction]:
+    def transaction(self, turn: Turn | None = None) -> Iterator[Transaction]:
+        """One at a time, except that those with a ``turn`` arrange it among themselves."""
+        alone = nullcontext() if turn else self._alone
         try:
-            with self._turn, self.database.transaction(self.token) as transaction:
+            with alone, self.database.transaction(self.token) as transaction:
                 self.require_open()
                 yield transaction
                 self.require_open()
@@ -73,7 +77,7 @@ class Writer:
     @contextmanager
     def pause(self) -> Iterator[None]:
         """This run commits nothing during the block, not even a renewal."""
-        with self._turn, self._renewing:
+        with self._alone, self._renewing:
             yield
 
     def holds_lease(self) -> bool:

@@ -10,13 +10,13 @@ import pandas as pd
 
 from vouchrank.graph.batches import batches
 from vouchrank.graph.differences import implication_difference
-from vouchrank.graph.ladders import ladder_properties
 from vouchrank.graph.lease import Writer
 from vouchrank.graph.loading import stored_implications, write_implications
 from vouchrank.graph.material import Material
 from vouchrank.graph.planning import RankPlan
 from vouchrank.graph.removal import remove_scores
-from vouchrank.graph.stored_scores import LEADERS, Stored, score_key
+from vouchrank.graph.skill_records import leaders_of, ranking_record, skill_row
+from vouchrank.graph.stored_scores import Stored, score_key
 from vouchrank.network import LEARNED
 from vouchrank.ranking.arrays import Floats, Ints, look_up
 from vouchrank.ranking.scores import Scores
@@ -54,7 +54,7 @@ def publish_group(writer: Writer, material: Material, scored: Mapping[int, Score
     brief, published = material.brief, Published()
     likely = np.unique(np.concatenate([scores.members for scores in scored.values()]))
     stored = material.stored(writer.database, np.array([*scored]), likely)
-    keys, members, values, skills = [], [], [], []
+    keys, members, values, skills, records = [], [], [], [], []
     for target, scores in scored.items():
         if not scores.converged:
             raise ValueError("A skill that did not converge must never be published.")
@@ -63,14 +63,27 @@ def publish_group(writer: Writer, material: Material, scored: Mapping[int, Score
         keys.append(np.full(len(changed), score_key(name), dtype=object))
         members.append(changed)
         values.append(value)
-        skills.append(_skill_row(material, target, scores))
+        ladder = scores.ladder()
+        skills.append(skill_row(material, target, scores, ladder))
+        records.append(ranking_record(material, target, scores, ladder))
         published.values += len(changed)
         published.moves += _moves(material, name, stored[name], scores)
     nodes = material.roster.nodes[np.concatenate(members)]
-    statements = list(_by_member(nodes, np.concatenate(keys), np.concatenate(values)))
+    key, value = np.concatenate(keys), np.concatenate(values)
+    # A leader is locked for the sake of its EXPERT_IN, also where its score stays.
+    holders = np.concatenate([likely, *(each[0] for each in stored.values())])
 
-    with writer.transaction() as transaction:
-        for statement in statements:
+    with (
+        writer.turns.take(material.roster.nodes[holders]) as turn,
+        writer.transaction(turn) as transaction,
+    ):
+        free = turn.is_free(nodes)
+        for statement in _by_member(nodes[free], key[free], value[free]):
+            transaction.run("publish/scores", **statement)
+        transaction.run("publish/records", records=records)
+        shared = list(_by_member(nodes[~free], key[~free], value[~free]))
+        turn.wait()
+        for statement in shared:
             transaction.run("publish/scores", **statement)
         transaction.run("publish/skills", skills=skills)
         if material.inputs.base_members:
@@ -136,51 +149,13 @@ def _by_member(nodes: Ints, keys: Ints, values: Floats) -> Iterator[dict[str, ob
         }
 
 
-def _leaders(scores: Scores) -> tuple[Ints, Ints]:
-    """Where the best members stand in ``scores``, and their ranks. Ties go by member id."""
-    candidates = np.arange(len(scores.members))
-    ladder = scores.ladder()
-    if len(candidates) > LEADERS:
-        last = np.partition(scores.authority, -LEADERS)[-LEADERS:][:1]
-        candidates = np.flatnonzero(scores.authority >= ladder.floors[ladder.step(last)])
-    rank = ladder.rank(scores.authority[candidates])
-    best = np.argsort(rank, kind="stable")[:LEADERS]
-    return candidates[best], rank[best]
-
-
-def _skill_row(material: Material, target: int, scores: Scores) -> dict[str, object]:
-    ladder, (best, ranks) = scores.ladder(), _leaders(scores)
-    nodes = material.roster.nodes[scores.members[best]]
-    leaders = zip(nodes.tolist(), ranks.tolist(), scores.authority[best].tolist(), strict=True)
-    return {
-        "name": material.brief.skills[target],
-        "skill": {
-            "scale": scores.scale(len(material.roster)),
-            "iterations": int(scores.iterations),
-            "residual": float(scores.residual),
-            "members": len(material.roster),
-            "experts": len(scores.members),
-            "unendorsed": float(scores.unendorsed),
-        },
-        "ranking": material.inputs.record(target)
-        | ladder_properties(ladder)
-        | {
-            "mark": material.brief.mark,
-            "holders": len(scores.members),
-            "total": float(scores.authority.sum()),
-            "leaders": len(best),
-            "singularValue": float(scores.singular_value) or None,
-        },
-        "leaders": [{"node": n, "rank": rank, "authority": value} for n, rank, value in leaders],
-    }
-
-
 def _moves(material: Material, name: str, stored: Stored, scores: Scores) -> list[Move]:
     if not len(stored[0]) or name not in material.brief.rankings:
         return []
     old = Scores(*stored, 0, 0.0, True, material.brief.rankings[name]["unendorsed"] or 0.0)
-    members = np.union1d(*(each.members[_leaders(each)[0]] for each in (old, scores)))
-    before, after = (each.ladder().rank(each.of(members)) for each in (old, scores))
+    both = [(each, each.ladder()) for each in (old, scores)]
+    members = np.union1d(*(each.members[leaders_of(each, ladder)[0]] for each, ladder in both))
+    before, after = (ladder.rank(each.of(members)) for each, ladder in both)
     moved = before != after
     if not moved.any():
         return []
