@@ -51,6 +51,8 @@ class Material:
         self.inputs = Inputs(extracted, self._endorsements, brief.prepared)
         self.sizes = np.bincount(self._endorsements.skill, minlength=len(brief.skills))
         self._starts = np.append(0, np.cumsum(self.sizes))
+        self.room = 0
+        """How many scores the server's heap can hold uncommitted, if that is known."""
         self._stored: dict[str, Stored] = {}
 
     @classmethod

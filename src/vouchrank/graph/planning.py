@@ -70,7 +70,7 @@ class RankPlan:
         current = {target for target in targets if not options.full and is_current(target)}
         self.unchanged = [skills[target] for target in sorted(current)]
         self.changed = np.array([at for at in targets if at not in current], dtype=np.int64)
-        most = _arcs_per_group(database) if len(self.changed) else 0
+        most = self.material.room = _arcs_per_group(database) if len(self.changed) else 0
         self.groups = group_skills(
             self.changed, self.brief.prepared.matrix, self.material.sizes, most
         )

@@ -74,7 +74,7 @@ def publish_group(writer: Writer, material: Material, scored: Mapping[int, Score
     holders = np.concatenate([likely, *(each[0] for each in stored.values())])
 
     with (
-        writer.turns.take(material.roster.nodes[holders]) as turn,
+        writer.turns.take(material.roster.nodes[holders], len(nodes), material.room) as turn,
         writer.transaction(turn) as transaction,
     ):
         free = turn.is_free(nodes)

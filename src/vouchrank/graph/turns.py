@@ -17,6 +17,7 @@ from vouchrank.ranking.arrays import Flags, Ints
 @dataclass(frozen=True, eq=False)
 class Claim:
     nodes: Ints
+    scores: int
     ended: threading.Event = field(default_factory=threading.Event)
 
 
@@ -44,13 +45,19 @@ class Turns:
         self._lock = threading.Lock()
 
     @contextmanager
-    def take(self, nodes: Ints) -> Iterator[Turn]:
-        """``nodes`` are all that the transaction may lock. It must end inside the block."""
-        claim = Claim(nodes)
+    def take(self, nodes: Ints, scores: int, room: int) -> Iterator[Turn]:
+        """For a transaction that ends inside the block, and locks no members but ``nodes``.
+
+        It overlaps with earlier ones only if the server has ``room`` for all their ``scores``.
+        """
+        claim = Claim(nodes, scores)
         with self._lock:
             turn = Turn(tuple(self._claims))
             self._claims.append(claim)
         try:
+            if scores + sum(each.scores for each in turn.ahead) > room:
+                turn.wait()
+                turn = Turn(())
             yield turn
         finally:
             with self._lock:
