@@ -53,3 +53,23 @@ def test_the_drawing_shows_markup_as_text_offline(vouchrank, arcs, table, tmp_pa
         assert page.locator("img, script").count() == 0
         assert (page.locator("path.arc").count(), page.locator("tr").count()) == (12, 22)
         assert page.outside == []
+
+
+def test_ranking_explaining_and_loading_read_every_type_of_date_alike(vouchrank, table, cypher):
+    days = {"zoned": "01-31", "local": "01-21", "plain": "01-11"}
+    rows = [f"a,{member},S,2024-{day}" for member, day in days.items()]
+    path = table("dated", "endorser,endorsee,skill,date", *rows)
+    vouchrank("load", path)
+    cypher(
+        """
+        MATCH ()-[e:ENDORSES]->(m)
+        SET e.date = CASE m.id WHEN 'zoned' THEN datetime('2024-01-31T02:00+02:00')
+                               WHEN 'local' THEN localdatetime('2024-01-21T00:00')
+                               ELSE date('2024-01-11') END
+        """
+    )
+    assert "had all of this already" in vouchrank("run", path, "--replace", "--half-life", 10).err
+    for member, share in {"zoned": 4 / 7, "local": 2 / 7, "plain": 1 / 7}.items():
+        assert vouchrank.scores("S", "authority")[member] == pytest.approx(1 + 0.85 * share)
+        (row,) = vouchrank.rows("explain", member, "S")
+        assert row["contribution"] == pytest.approx(0.85 * share)

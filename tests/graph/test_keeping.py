@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -116,3 +117,11 @@ def test_a_forgotten_node_that_others_use_keeps_only_their_data(vouchrank, arcs,
     assert cypher("MATCH (m:Staff) RETURN labels(m) AS labels, m") == [
         {"labels": ["Staff"], "m": {"desk": 4}}
     ]
+
+
+def test_a_backup_of_format_1_opens_whole_and_needs_no_new_ranking(vouchrank):
+    vouchrank("restore", Path(__file__).with_name("format-1.zip"), "--yes")
+    best = vouchrank.rows("experts", "Python")[0]
+    assert (best["name"], best["rank"], round(best["authority"], 2)) == ("Kirsten Dahl", 1, 16.37)
+    assert vouchrank.rows("status")[0]["members"] == 60
+    assert "Ranked 0 skills" in vouchrank("rank").err
