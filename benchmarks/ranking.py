@@ -11,16 +11,22 @@ from neo4j import Session
 import vouchrank
 from benchmarks import gds
 from benchmarks.results import Result, require, seconds
-from benchmarks.stage import Stage
+from benchmarks.stage import Run, Stage
 
 SMALL_FAMILY = "Skill 50-"
+ERASE_SCORES = [
+    "MATCH (m:Member) CALL (m) { SET m = m {.id, .name} } IN TRANSACTIONS OF 20000 ROWS",
+    "MATCH ()-[top:EXPERT_IN]->() DELETE top",
+    "MATCH (ranking:VouchrankRanking) DELETE ranking",
+    "MATCH (s:Skill) SET s = s {.name}",
+]
 
 
 def measure(stage: Stage) -> Iterator[Result]:
     sizes = _sizes(stage.files)
     sample = _sample(sizes, stage.gds_skills)
     more = _new_endorsements(stage)
-    full, idle, small, peer = [], [], [], []
+    cold, warm, idle, small, peer = [], [], [], [], []
     for _ in range(stage.repeats):
         stage.start("loaded", gds.GdsServer(stage.services.settings))
         with stage.session() as session:
@@ -29,9 +35,11 @@ def measure(stage: Stage) -> Iterator[Result]:
             theirs = {each: session.run(gds.AUTHORITIES, skill=each).data()[0] for each in checked}
 
         stage.start("loaded")
-        full.append(stage.command("rank", "--full"))
-        for skill, ours in _stored(checked).groupby("skill"):
-            _compare(ours, pd.DataFrame(theirs[str(skill)]).assign(skill=skill), 1e-6, "GDS")
+        cold.append(_full_ranking(stage, theirs))
+        with stage.session() as session:
+            for statement in ERASE_SCORES:
+                session.run(statement).consume()
+        warm.append(_full_ranking(stage, theirs))
         idle.append(stage.command("rank"))
         require("wrote 0 scores" in idle[-1].said, "scores were written though nothing changed")
         stage.command("load", more)
@@ -41,13 +49,21 @@ def measure(stage: Stage) -> Iterator[Result]:
     tables = [stage.files / "endorsements.csv", more], stage.files / "implications.csv"
     _compare(_stored(family), vouchrank.rank(*tables, skill=family), 1e-9, "a ranking in memory")
 
-    times = [run.seconds for run in full]
     against = f"Cypher + GDS, from the times of {len(sample)} of the {len(sizes)} skills"
-    yield Result("rank --full, with no scores yet", times, 20, against, peer, "speed-up")
-    for case, runs, target in [("nothing changed", idle, 0.25), ("100 new rows", small, 0.3)]:
-        taken = [run.seconds for run in runs]
-        yield Result(f"rank with {case}", taken, target, "rank --full", times, "multiple")
-    yield Result("Peak memory of rank --full", [run.gigabytes for run in full], 2, unit="GB")
+    for server, full in [("a newly started Neo4j", cold), ("a warmed-up Neo4j", warm)]:
+        name, times = f"rank --full on {server}", [run.seconds for run in full]
+        yield Result(f"{name}, with no scores yet", times, 20, against, peer, "speed-up")
+        for case, runs, target in [("nothing changed", idle, 0.25), ("100 new rows", small, 0.3)]:
+            taken = [run.seconds for run in runs]
+            yield Result(f"rank with {case}", taken, target, name, times, "multiple")
+    yield Result("Peak memory of rank --full", [run.gigabytes for run in cold + warm], 2, unit="GB")
+
+
+def _full_ranking(stage: Stage, theirs: dict[str, dict[str, object]]) -> Run:
+    run = stage.command("rank", "--full")
+    expected = pd.concat(pd.DataFrame(rows).assign(skill=skill) for skill, rows in theirs.items())
+    _compare(_stored([*theirs]), expected, 1e-6, "GDS")
+    return run
 
 
 def _sizes(files: Path) -> "pd.Series[float]":
