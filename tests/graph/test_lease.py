@@ -1,3 +1,9 @@
+import itertools
+import signal
+import socket
+import threading
+from unittest.mock import patch
+
 import pytest
 
 from vouchrank.graph.database import Database
@@ -31,3 +37,33 @@ def test_a_holder_that_died_on_another_machine_blocks_for_under_a_minute(databas
     with holding(new), pytest.raises(LeaseLostError), old.transaction() as transaction:
         transaction.run("load/create_skills", skill=["Late"])
     assert cypher("MATCH (s:Skill) RETURN s") == []
+
+
+@pytest.mark.parametrize("call", ["sendall", "recv_into"])
+def test_ctrl_c_at_any_point_of_a_message_releases_the_lease(database, call):
+    real, calls = getattr(socket.socket, call), []
+
+    def struck(self, *arguments):
+        if threading.current_thread() is threading.main_thread():
+            calls.append(call)
+            if len(calls) == point:
+                signal.raise_signal(signal.SIGINT)
+        return real(self, *arguments)
+
+    for point in itertools.count(1):
+        calls.clear()
+        interrupted = False
+        try:
+            with (
+                holding(take_lease(database, "a test", 0)) as writer,
+                patch.object(socket.socket, call, struck),
+                writer.transaction() as transaction,
+            ):
+                transaction.run("load/create_skills", skill=["S"])
+        except KeyboardInterrupt:
+            interrupted = True
+        assert interrupted == (len(calls) >= point)
+        assert database.read("lease/read") == []
+        if not interrupted:
+            break
+    assert point > 4  # Begin, the statement, the renewal and the commit.

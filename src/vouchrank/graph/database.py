@@ -10,6 +10,7 @@ from neo4j.exceptions import DriverError, Neo4jError
 
 from vouchrank.cypher import statement
 from vouchrank.graph.failures import explain_failure
+from vouchrank.graph.interrupts import dropped_on_interrupt, uninterrupted
 from vouchrank.settings import Neo4jLogin
 
 Row = dict[str, Any]
@@ -78,13 +79,14 @@ class Database:
     @contextmanager
     def session(self, *, write: bool = False, notices: bool = False) -> Iterator[neo4j.Session]:
         try:
-            with self._driver.session(
+            session = self._driver.session(
                 database=self.login.database,
                 default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
                 bookmark_manager=self._bookmarks,
                 # Our queries use id(), which is deprecated but half the cost of elementId().
                 notifications_min_severity="WARNING" if notices else "OFF",
-            ) as session:
+            )
+            with session, dropped_on_interrupt(session):
                 yield session
         except (DriverError, Neo4jError) as error:
             raise explain_failure(error, self.login) from error
@@ -105,8 +107,8 @@ class Database:
     @contextmanager
     def transaction(self, token: str = "", timeout: float | None = None) -> Iterator[Transaction]:
         """A write that checks no lease. ``token`` lets a later run find and end it."""
-        with (
-            self.session(write=True) as session,
-            session.begin_transaction({"vouchrank": token}, timeout) as transaction,
-        ):
+        with self.session(write=True) as session:  # It rolls back whatever is left open.
+            transaction = session.begin_transaction({"vouchrank": token}, timeout)
             yield Transaction(transaction)
+            with uninterrupted():  # A commit cleans up by itself, before we could drop it.
+                transaction.commit()
