@@ -1,6 +1,7 @@
 """The graph's members, numbered as `vouchrank.rank()` numbers them: in the order of their ids."""
 
 import zlib
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,14 @@ from vouchrank.errors import VouchrankError
 from vouchrank.graph.database import Database
 from vouchrank.ranking.arrays import Ints
 
+MEMBERS_PER_PAGE = 50_000
+
 
 class Roster:
     """Node ids are good for one run only: Neo4j gives those of deleted nodes to new ones."""
 
     def __init__(self, database: Database) -> None:
-        everyone = pd.DataFrame(database.one("extract/members"))
-        everyone = everyone.astype({"node": "int64", "member": "str", "name": "str"})
-        everyone = everyone.sort_values("member", ignore_index=True)
+        everyone = pd.concat(_pages(database)).sort_values("member", ignore_index=True)
         self.table = everyone[["member", "name"]]
         self.nodes: Ints = everyone["node"].to_numpy()
         if len(self.nodes) and self.nodes.max() >= 2**31:
@@ -37,3 +38,13 @@ class Roster:
     def positions(self, nodes: Ints) -> Ints:
         """Each node's number, or -1 for one that is not a member."""
         return self._by_node.take(nodes, mode="clip").astype(np.int64) - 1
+
+
+def _pages(database: Database) -> Iterator[pd.DataFrame]:
+    """Each page asks for one member too many, who begins the next."""
+    first: str | None = ""
+    while first is not None:
+        columns = database.one("extract/members", first=first, most=MEMBERS_PER_PAGE + 1)
+        first = columns["member"][-1] if len(columns["member"]) > MEMBERS_PER_PAGE else None
+        page = pd.DataFrame(columns).iloc[:MEMBERS_PER_PAGE]
+        yield page.astype({"node": "int64", "member": "str", "name": "str"})
