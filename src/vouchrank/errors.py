@@ -17,6 +17,10 @@ class TransientError(VouchrankError):
     """The database failed in a way that may pass by itself, so the step is worth trying again."""
 
 
+class HeapFullError(VouchrankError):
+    """A transaction was too large for Neo4j's heap, and none of it was written."""
+
+
 def plain_error(error: BaseException) -> VouchrankError | None:
     """The error as users should read it, or None if it is a fault in vouchrank."""
     if isinstance(error, VouchrankError):

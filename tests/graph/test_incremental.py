@@ -6,11 +6,14 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import vouchrank as library
+from vouchrank.graph.backup_file import Backup
+from vouchrank.graph.backups import back_up, restore
 from vouchrank.graph.database import Database
 from vouchrank.graph.lease import holding, take_lease
 from vouchrank.graph.loading import load_network
 from vouchrank.graph.planning import RankPlan
 from vouchrank.graph.publishing import finish_ranking
+from vouchrank.graph.roster import Roster
 from vouchrank.loaders.reading import read_tables
 from vouchrank.ranking.options import RankOptions
 
@@ -97,6 +100,34 @@ def test_after_any_edits_a_ranking_equals_a_full_one(load, rank, client, cypher,
             assert top == expected_top
 
     check()
+
+
+@pytest.mark.slow
+def test_members_with_hundreds_of_scores_are_ranked_restored_and_cleared_in_a_small_heap(
+    load, rank, writer, cypher, tmp_path
+):
+    """Changing all these scores at once would take more than the test server's 1 GB."""
+    rows = [(f"a{n}", f"b{n}", f"skill {k}") for n in range(60) for k in range(700)]
+    load(pd.DataFrame(rows, columns=["endorser", "endorsee", "skill"]))
+    count = """MATCH (m:Member) UNWIND keys(m) AS key WITH m, key WHERE key CONTAINS 'skill'
+               RETURN m[key] AS authority, count(*) AS scores"""
+    rank(deduce="none")
+    back_up(writer, tmp_path / "graph.zip")
+    assert rank(deduce="none", damping=0.5) == 42_000
+    assert cypher(count) == [{"authority": 1.5, "scores": 42_000}]
+    restore(writer, Backup(tmp_path / "graph.zip"))
+    assert cypher(count) == [{"authority": 1.85, "scores": 42_000}]
+    rest = pd.DataFrame({"endorser": ["a0"], "endorsee": "b0", "skill": "S"})
+    load_network(writer, read_tables(rest), replace=True)
+    assert cypher(count) == []
+
+
+def test_members_are_read_in_pages_whatever_their_ids(load, writer, monkeypatch):
+    ids = ["10", "9", "A", "a", "a b", "é", "\uff5e", "🙂"]
+    load(pd.DataFrame({"endorser": ids[::2], "endorsee": ids[1::2], "skill": "S"}))
+    for size in (1, 3, 4, 8):
+        monkeypatch.setattr("vouchrank.graph.roster.MEMBERS_PER_PAGE", size)
+        assert Roster(writer.database).table["member"].tolist() == ids
 
 
 @pytest.mark.slow

@@ -1,4 +1,4 @@
-"""How scores travel to Neo4j: two groups at once, and as columns."""
+"""How scores travel to Neo4j: two groups at once, within the heap, and as columns."""
 
 import logging
 import threading
@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from vouchrank.cli.main import execute
+from vouchrank.errors import HeapFullError
 from vouchrank.graph.database import Database, Transaction
 from vouchrank.graph.lease import holding, take_lease
 from vouchrank.graph.planning import RankPlan
@@ -79,6 +81,29 @@ def test_two_transactions_overlap_only_if_the_heap_holds_both(room, overlaps):
         pool.submit(second)
         assert begun.wait(60 if overlaps else 0.3) == overlaps
     assert begun.is_set()
+
+
+def test_a_full_heap_splits_a_group_down_to_whole_skills(vouchrank, arcs, monkeypatch):
+    run, written, most = Transaction.run, [], 1
+
+    def cramped(self, query, /, **parameters):
+        if query == "publish/skills":
+            if len(parameters["skills"]) > most:
+                raise HeapFullError("Neo4j ran out of memory.")
+            written.extend(row["name"] for row in parameters["skills"])
+        return run(self, query, **parameters)
+
+    def authorities():
+        return [(row["skill"], row["authority"]) for row in vouchrank.rows("export")]
+
+    monkeypatch.setattr(Transaction, "run", cramped)
+    path = arcs(*(f"a>b:{skill}" for skill in "ABCDE"))
+    assert execute(["run", str(path), "--deduce", "none"]) == 0
+    assert sorted(written) == [*"ABCDE"]
+    assert authorities() == [(skill, 1.85) for skill in "ABCDE"]
+    most = 0
+    assert execute(["rank", "--deduce", "none", "--damping", "0.5"]) == 1
+    assert authorities() == [(skill, 1.85) for skill in "ABCDE"]
 
 
 def test_the_driver_is_given_no_columns_to_format_for_its_log(services, caplog):

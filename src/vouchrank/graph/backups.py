@@ -1,8 +1,7 @@
 """Our part of the graph to a file, and back. Whatever else the database holds stays out of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
-from itertools import islice
 from pathlib import Path
 
 import pandas as pd
@@ -46,15 +45,29 @@ def restore(writer: Writer, backup: Backup) -> None:
         batch.run("state/update", changes={"unfinished": [this.encode()]})
         _clear(batch, roster, backup.keys["members"])
         for part in PARTS[:-1]:
-            rows, size = backup.rows(part), ROWS_PER_STATEMENT.get(part, 10_000)
-            while some := list(islice(rows, size)):
+            for some, weight in _statements(part, backup.rows(part)):
                 batch.run(f"restore/{part}", rows=some, ours=SKILL_PROPERTIES)
-                batch.count(len(some) * 10_000 // size)
+                batch.count(weight)
         remove_unused_skills(batch, sorted(set(skills) - backup.keys["skills"]), roster)
         state = dict.fromkeys(["unfinished", "settings", "revision"])
         for row in backup.rows("state"):
             state |= row["values"]
         batch.run("state/update", changes=state)
+
+
+def _statements(part: str, rows: Iterable[Row]) -> Iterator[tuple[list[Row], int]]:
+    """The rows for each statement, and how many small rows they weigh as much as."""
+    some, weight = [], 0
+    for row in rows:
+        some.append(row)
+        weight += 10_000 // ROWS_PER_STATEMENT.get(part, 10_000)
+        if part == "members":  # To change one property, Neo4j reads all the others.
+            weight += len(row["values"]) ** 2 // 20
+        if weight >= 10_000:
+            yield some, weight
+            some, weight = [], 0
+    if some:
+        yield some, weight
 
 
 def _clear(batch: Batches, roster: Roster, kept: set[str]) -> None:

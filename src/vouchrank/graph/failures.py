@@ -2,7 +2,7 @@
 
 from neo4j import exceptions
 
-from vouchrank.errors import InputError, TransientError, VouchrankError
+from vouchrank.errors import HeapFullError, InputError, TransientError, VouchrankError
 from vouchrank.settings import Neo4jLogin
 from vouchrank.text import printable, quoted, without_login
 
@@ -37,7 +37,7 @@ def explain_failure(error: Exception, login: Neo4jLogin) -> VouchrankError:
         cure = "Give the server a larger heap."
         if local:
             cure = "Run `vouchrank down`, then set VOUCHRANK_NEO4J_MEMORY higher, such as 8g."
-        return VouchrankError(f"{server} ran out of memory. {cure}")
+        return HeapFullError(f"{server} ran out of memory. {cure}")
     if isinstance(error, exceptions.DatabaseError) and (
         "space left" in said or "critical error" in said or ".Transaction." in code
     ):

@@ -1,5 +1,6 @@
 """What it takes to rank a group of skills, in the flow's own process or on a Dask worker."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -51,8 +52,8 @@ class Material:
         self.inputs = Inputs(extracted, self._endorsements, brief.prepared)
         self.sizes = np.bincount(self._endorsements.skill, minlength=len(brief.skills))
         self._starts = np.append(0, np.cumsum(self.sizes))
-        self.room = 0
-        """How many scores the server's heap can hold uncommitted, if that is known."""
+        self.room = sys.maxsize
+        """How many uncommitted scores the server's heap holds, as far as is known."""
         self._stored: dict[str, Stored] = {}
 
     @classmethod

@@ -23,7 +23,7 @@ from vouchrank.ranking.preparation import prepare
 MOST_ARCS = 2_500_000
 """In a group. More would save Neo4j little, and cost Python memory."""
 BYTES_PER_ARC = 2_000
-"""Of Neo4j's transaction memory: several times what a score takes, and an arc gives at most one."""
+"""Of Neo4j's transaction memory: what a member's first score takes. An arc gives at most one."""
 
 
 class RankPlan:

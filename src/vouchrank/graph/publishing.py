@@ -1,25 +1,29 @@
 """Scores into the graph: a group of skills per transaction, so each is all old or all new."""
 
 import json
-from collections.abc import Iterator, Mapping
+import logging
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 import numpy as np
 import pandas as pd
 
+from vouchrank.errors import HeapFullError
 from vouchrank.graph.batches import batches
 from vouchrank.graph.differences import implication_difference
 from vouchrank.graph.lease import Writer
 from vouchrank.graph.loading import stored_implications, write_implications
 from vouchrank.graph.material import Material
 from vouchrank.graph.planning import RankPlan
-from vouchrank.graph.removal import remove_scores
-from vouchrank.graph.skill_records import leaders_of, ranking_record, skill_row
-from vouchrank.graph.stored_scores import Stored, score_key
+from vouchrank.graph.removal import remove_vanished
+from vouchrank.graph.stored_scores import Stored
+from vouchrank.graph.updates import Update, leaders_of, update_of
 from vouchrank.network import LEARNED
-from vouchrank.ranking.arrays import Floats, Ints, look_up
+from vouchrank.ranking.arrays import Floats, Ints
 from vouchrank.ranking.scores import Scores
+
+log = logging.getLogger(__name__)
 
 VALUES_PER_STATEMENT = 40_000
 
@@ -51,41 +55,57 @@ def publish_group(writer: Writer, material: Material, scored: Mapping[int, Score
     """Write the values that differ from the stored ones, and remove the stale ones."""
     if not scored:
         return Published()
-    brief, published = material.brief, Published()
+    published, updates = Published(), []
     likely = np.unique(np.concatenate([scores.members for scores in scored.values()]))
     stored = material.stored(writer.database, np.array([*scored]), likely)
-    keys, members, values, skills, records = [], [], [], [], []
     for target, scores in scored.items():
-        if not scores.converged:
-            raise ValueError("A skill that did not converge must never be published.")
-        name = brief.skills[target]
-        changed, value = _changes(stored[name], scores, brief.options.full)
-        keys.append(np.full(len(changed), score_key(name), dtype=object))
-        members.append(changed)
-        values.append(value)
-        ladder = scores.ladder()
-        skills.append(skill_row(material, target, scores, ladder))
-        records.append(ranking_record(material, target, scores, ladder))
-        published.values += len(changed)
+        name = material.brief.skills[target]
+        updates.append(update_of(material, target, stored[name], scores))
+        published.values += len(updates[-1].values)
         published.moves += _moves(material, name, stored[name], scores)
-    nodes = material.roster.nodes[np.concatenate(members)]
-    key, value = np.concatenate(keys), np.concatenate(values)
-    # A leader is locked for the sake of its EXPERT_IN, also where its score stays.
-    holders = np.concatenate([likely, *(each[0] for each in stored.values())])
+    _write_what_fits(writer, material, updates)
+    return published
 
+
+def _write_what_fits(writer: Writer, material: Material, updates: Sequence[Update]) -> None:
+    """In one transaction, or else in halves, down to single skills.
+
+    Neo4j charges each write for all the properties that its member has, which no plan foresees.
+    """
+    size = sum(len(update.values) + 1 for update in updates)
+    if size <= material.room:
+        try:
+            _write(writer, material, updates, size)
+            return
+        except HeapFullError:
+            log.info("Neo4j's heap is full, so the transactions get smaller.")
+            material.room = min(material.room, size // 2)
+    if len(updates) == 1:
+        _write(writer, material, updates, size)  # Too large to overlap, so it has the whole heap.
+    else:
+        _write_what_fits(writer, material, updates[: len(updates) // 2])
+        _write_what_fits(writer, material, updates[len(updates) // 2 :])
+
+
+def _write(writer: Writer, material: Material, updates: Sequence[Update], size: int) -> None:
+    brief = material.brief
+    nodes = np.concatenate([update.nodes for update in updates])
+    keys = np.concatenate([np.full(len(each.nodes), each.key, dtype=object) for each in updates])
+    values = np.concatenate([update.values for update in updates])
+    holders = np.concatenate([update.holders for update in updates])
     with (
-        writer.turns.take(material.roster.nodes[holders], len(nodes), material.room) as turn,
+        writer.turns.take(holders, size, material.room) as turn,
         writer.transaction(turn) as transaction,
     ):
         free = turn.is_free(nodes)
-        for statement in _by_member(nodes[free], key[free], value[free]):
+        for statement in _by_member(nodes[free], keys[free], values[free]):
             transaction.run("publish/scores", **statement)
-        transaction.run("publish/records", records=records)
-        shared = list(_by_member(nodes[~free], key[~free], value[~free]))
+        transaction.run("publish/records", records=[update.record for update in updates])
+        shared = list(_by_member(nodes[~free], keys[~free], values[~free]))
         turn.wait()
         for statement in shared:
             transaction.run("publish/scores", **statement)
-        transaction.run("publish/skills", skills=skills)
+        transaction.run("publish/skills", skills=[update.skill for update in updates])
         if material.inputs.base_members:
             transaction.run(
                 "publish/base",
@@ -94,7 +114,6 @@ def publish_group(writer: Writer, material: Material, scored: Mapping[int, Score
                 authority=brief.prepared.base.authority.tolist(),
                 trusted=None if brief.trusted is None else list(brief.trusted),
             )
-    return published
 
 
 def finish_ranking(writer: Writer, plan: RankPlan) -> None:
@@ -114,23 +133,13 @@ def finish_ranking(writer: Writer, plan: RankPlan) -> None:
         batch.run("publish/scales", skills=rescaled, members=count)
         batch.run("publish/marks", skills=behind, mark=brief.mark)
         if not brief.options.skill:
-            remove_scores(batch, plan.vanished, roster)
+            remove_vanished(batch, plan.vanished, roster)
             stored = stored_implications(batch, brief.names)
             write_implications(
                 batch, implication_difference(brief.prepared.learned, stored, [LEARNED])
             )
         batch.run("remove/unused_bases")
         batch.run("state/update", changes={"settings": json.dumps(options.settings())})
-
-
-def _changes(stored: Stored, scores: Scores, everything: bool) -> tuple[Ints, Floats]:
-    """The members to write to, and their values. NaN stands for a value to remove."""
-    differs = everything | (look_up(scores.members, *stored, np.nan) != scores.authority)
-    stale = np.setdiff1d(stored[0], scores.members, assume_unique=True)
-    return (
-        np.append(scores.members[differs], stale),
-        np.append(scores.authority[differs], np.full(len(stale), np.nan)),
-    )
 
 
 def _by_member(nodes: Ints, keys: Ints, values: Floats) -> Iterator[dict[str, object]]:

@@ -1,13 +1,13 @@
 """Taking members, skills and scores out of the graph, and nothing that is not ours."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
 from vouchrank.graph.batches import Batches, columns_of
 from vouchrank.graph.roster import Roster
-from vouchrank.graph.stored_scores import read_scores, score_key
+from vouchrank.graph.stored_scores import Stored, read_scores, score_key
 from vouchrank.ranking.arrays import Ints
 
 SKILL_PROPERTIES = [
@@ -15,6 +15,7 @@ SKILL_PROPERTIES = [
     *("members", "experts", "unendorsed"),
 ]
 MEMBERS_PER_STEP = 1_000
+SCORES_PER_STEP = 5_000
 
 
 def remove_members(batch: Batches, nodes: Ints) -> None:
@@ -36,17 +37,42 @@ def remove_unused_skills(batch: Batches, candidates: Sequence[str], roster: Rost
     unendorsed = [skill for skill in candidates if skill not in endorsed]
     rows = batch.run("remove/unused_skills", skills=unendorsed, ours=SKILL_PROPERTIES)
     unused = [row["name"] for row in rows]
-    remove_scores(batch, unused, roster)
-    batch.run("remove/skills", skills=unused)
+    for share in _shares(batch, unused, roster):
+        _clear(batch, share, roster)
+        batch.run("remove/skills", skills=[*share])
     return len(unused)
+
+
+def remove_vanished(batch: Batches, skills: Sequence[str], roster: Roster) -> None:
+    """Like ``remove_scores``, but it may commit between one skill and the next."""
+    for share in _shares(batch, skills, roster):
+        _clear(batch, share, roster)
 
 
 def remove_scores(batch: Batches, skills: Sequence[str], roster: Roster) -> None:
     """Clear these skills' properties and ranking records, in the open transaction."""
+    _clear(batch, read_scores(batch.run, roster, skills), roster)
+
+
+def _shares(batch: Batches, skills: Sequence[str], roster: Roster) -> Iterator[dict[str, Stored]]:
+    """The scores of a few skills at a time. Each share is counted once it has been dealt with."""
+    stored = read_scores(batch.run, roster, skills)
+    size, share = 0, {}
+    while stored:
+        skill, scores = stored.popitem()
+        share[skill] = scores
+        size += len(scores[0])
+        if size >= SCORES_PER_STEP or not stored:
+            yield share
+            batch.count(size * 10)  # A score weighs more than a row: Neo4j reads the others too.
+            size, share = 0, {}
+
+
+def _clear(batch: Batches, stored: Mapping[str, Stored], roster: Roster) -> None:
     nulls: dict[int, dict[str, None]] = defaultdict(dict)
-    for skill, (members, _) in read_scores(batch.run, roster, skills).items():
+    for skill, (members, _) in stored.items():
         for node in roster.nodes[members].tolist():
             nulls[node][score_key(skill)] = None
     for columns in columns_of(pd.DataFrame({"node": list(nulls), "nulls": list(nulls.values())})):
         batch.run("remove/properties", **columns)
-    batch.run("remove/rankings", skills=list(skills))
+    batch.run("remove/rankings", skills=[*stored])

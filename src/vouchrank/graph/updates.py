@@ -1,12 +1,43 @@
-"""What is stored about a ranked skill besides its scores."""
+"""All that must be written for one ranked skill."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from vouchrank.graph.ladders import ladder_properties
 from vouchrank.graph.material import Material
-from vouchrank.graph.stored_scores import LEADERS
-from vouchrank.ranking.arrays import Ints
+from vouchrank.graph.stored_scores import LEADERS, Stored, score_key
+from vouchrank.ranking.arrays import Floats, Ints, look_up
 from vouchrank.ranking.scores import Ladder, Scores
+
+
+@dataclass(frozen=True, eq=False)
+class Update:
+    key: str
+    nodes: Ints
+    values: Floats
+    """For each of the nodes. NaN stands for a value to remove."""
+    holders: Ints
+    """The nodes with an old or a new score. A leader is locked even if its score stays."""
+    skill: dict[str, object]
+    record: dict[str, object]
+
+
+def update_of(material: Material, target: int, stored: Stored, scores: Scores) -> Update:
+    """The values that differ from the stored ones, and the stale ones."""
+    if not scores.converged:
+        raise ValueError("A skill that did not converge must never be published.")
+    brief, nodes, ladder = material.brief, material.roster.nodes, scores.ladder()
+    differs = brief.options.full | (look_up(scores.members, *stored, np.nan) != scores.authority)
+    stale = np.setdiff1d(stored[0], scores.members, assume_unique=True)
+    return Update(
+        score_key(brief.skills[target]),
+        nodes[np.append(scores.members[differs], stale)],
+        np.append(scores.authority[differs], np.full(len(stale), np.nan)),
+        nodes[np.append(scores.members, stale)],
+        _skill_row(material, target, scores, ladder),
+        _record(material, target, scores, ladder),
+    )
 
 
 def leaders_of(scores: Scores, ladder: Ladder) -> tuple[Ints, Ints]:
@@ -20,7 +51,9 @@ def leaders_of(scores: Scores, ladder: Ladder) -> tuple[Ints, Ints]:
     return candidates[best], rank[best]
 
 
-def skill_row(material: Material, target: int, scores: Scores, ladder: Ladder) -> dict[str, object]:
+def _skill_row(
+    material: Material, target: int, scores: Scores, ladder: Ladder
+) -> dict[str, object]:
     best, ranks = leaders_of(scores, ladder)
     nodes = material.roster.nodes[scores.members[best]]
     leaders = zip(nodes.tolist(), ranks.tolist(), scores.authority[best].tolist(), strict=True)
@@ -38,9 +71,7 @@ def skill_row(material: Material, target: int, scores: Scores, ladder: Ladder) -
     }
 
 
-def ranking_record(
-    material: Material, target: int, scores: Scores, ladder: Ladder
-) -> dict[str, object]:
+def _record(material: Material, target: int, scores: Scores, ladder: Ladder) -> dict[str, object]:
     return {
         **material.inputs.record(target),
         **ladder_properties(ladder),
