@@ -9,12 +9,14 @@ import vouchrank as library
 from vouchrank.graph.backup_file import Backup
 from vouchrank.graph.backups import back_up, restore
 from vouchrank.graph.database import Database
+from vouchrank.graph.extraction import extract, extract_claims
 from vouchrank.graph.lease import holding, take_lease
 from vouchrank.graph.loading import load_network
 from vouchrank.graph.planning import RankPlan
 from vouchrank.graph.publishing import finish_ranking
 from vouchrank.graph.roster import Roster
 from vouchrank.loaders.reading import read_tables
+from vouchrank.ranking.arrays import split_pairs
 from vouchrank.ranking.options import RankOptions
 
 from networks import implies, random_endorsements
@@ -128,6 +130,21 @@ def test_members_are_read_in_pages_whatever_their_ids(load, writer, monkeypatch)
     for size in (1, 3, 4, 8):
         monkeypatch.setattr("vouchrank.graph.roster.MEMBERS_PER_PAGE", size)
         assert Roster(writer.database).table["member"].tolist() == ids
+
+
+def test_contacts_are_read_in_pages_and_claims_by_skill(load, writer, cypher, monkeypatch):
+    load(pd.DataFrame({"endorser": [*"abc"], "endorsee": [*"bcd"], "skill": ["S", "T", "U"]}))
+    cypher("""MATCH (a:Member {id: 'a'}), (b:Member {id: 'b'}), (d:Member {id: 'd'}),
+                    (s:Skill {name: 'S'}), (u:Skill {name: 'U'})
+              CREATE (a)-[:KNOWS]->(b)-[:KNOWS]->(a), (d)-[:KNOWS]->(b), (a)-[:KNOWS]->(:Guest),
+                     (a)-[:CLAIMS]->(s)<-[:CLAIMS]-(d), (a)-[:CLAIMS]->(u)""")
+    for size in (1, 3, 4):
+        monkeypatch.setattr("vouchrank.graph.extraction.MEMBERS_PER_READ", size)
+        extracted = extract(writer.database, contacts=True)
+        pairs = zip(*split_pairs(extracted.network.contacts), strict=True)
+        assert [*pairs] == [(0, 1), (1, 3)]
+    claims = extract_claims(writer.database, extracted.names)
+    assert sorted(claims.to_numpy().tolist()) == [["a", "S"], ["a", "U"], ["d", "S"]]
 
 
 @pytest.mark.slow

@@ -24,6 +24,8 @@ UNDATED = np.iinfo(np.int64).min
 """The integer that NumPy reads as NaT."""
 MICROSECONDS_A_DAY = 86_400e6
 READERS = 2
+MEMBERS_PER_READ = 5_000
+"""Of their contacts. Each can have thousands, and Neo4j holds a whole answer in its heap."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,12 +129,18 @@ def days_of(microseconds: Ints) -> Floats:
 
 
 def extract_claims(database: Database, names: dict[str, str]) -> pd.DataFrame:
-    claims = pd.DataFrame(database.one("extract/claims"), dtype="str")
+    rows = pd.DataFrame(database.stream("extract/claims"), columns=["member", "skill"])
+    claims = rows.explode("member", ignore_index=True).dropna().astype("str")
     return claims.assign(skill=claims["skill"].map(names).astype("str")).drop_duplicates()
 
 
 def _contacts(database: Database, roster: Roster) -> Ints:
-    pairs = np.array(database.one("extract/contacts")["pairs"], dtype=np.int64)
+    def read(nodes: Ints) -> Ints:
+        return np.array(database.one("extract/contacts", nodes=nodes.tolist())["pairs"], np.int64)
+
+    pages = np.array_split(np.sort(roster.nodes), len(roster) // MEMBERS_PER_READ + 1)
+    with ThreadPoolExecutor(READERS) as pool:
+        pairs = np.concatenate([*pool.map(read, pages)])
     member, contact = map(roster.positions, split_pairs(pairs))
     keep = (member >= 0) & (contact >= 0) & (member != contact)
     return np.unique(contact_keys(member[keep], contact[keep]))
