@@ -11,6 +11,12 @@ import vouchrank
 from benchmarks.results import Result, require
 from benchmarks.stage import Run, Stage
 
+RANKINGS = {
+    "rank --full": ["--full"],
+    "rank with nothing changed": [],
+    "rank with every score changed": ["--damping", "0.8"],
+}
+
 
 def measure(stage: Stage) -> Iterator[Result]:
     runs: list[dict[str, Run]] = []
@@ -19,7 +25,9 @@ def measure(stage: Stage) -> Iterator[Result]:
         with _memory_in_use() as used:
             load = stage.command("load", files)
             stage.warm_up()
-            runs.append({"load": load, "rank --full": stage.command("rank", "--full")})
+            runs.append({"load": load})
+            for name, flags in RANKINGS.items():
+                runs[-1][name] = stage.command("rank", *flags)
         with vouchrank.connect() as client:
             leader = client.experts("Skill 01-01").iloc[0]
             total = 1 + client.explain(leader["member"], "Skill 01-01")["contribution"].sum()
