@@ -121,7 +121,8 @@ def test_a_log_that_a_full_disk_tore_is_repaired_on_request(vouchrank, services,
     psutil.Process(services.neo4j.pid).kill()
     services.neo4j.stop()
     logs = (services.neo4j.stores.live / "transactions" / "neo4j").glob("neostore.transaction.*")
-    with max(logs).open("ab") as log:
+    with max(logs, key=lambda path: int(path.suffix[1:])).open("r+b") as log:
+        log.seek(len(log.read().rstrip(b"\0")))  # The offline importer pads its log with zeros.
         log.write(b"," * 5000)
     try:
         assert "vouchrank up --repair" in vouchrank("experts", "S", code=1).err
