@@ -28,15 +28,19 @@ def measure(stage: Stage) -> Iterator[Result]:
             runs.append({"load": load})
             for name, flags in RANKINGS.items():
                 runs[-1][name] = stage.command("rank", *flags)
-        with vouchrank.connect() as client:
-            leader = client.experts("Skill 01-01").iloc[0]
-            total = 1 + client.explain(leader["member"], "Skill 01-01")["contribution"].sum()
-        require(np.isclose(total, leader["authority"], 1e-8, 0), "a score and its explanation")
+                _check_a_score()
     for name, large in runs[1].items():
         small = [runs[0][name].seconds]
         yield Result(f"{name} at ten times", [large.seconds], 13, "the workload", small, "multiple")
         yield Result(f"Peak memory of {name} at ten times", [large.gigabytes], unit="GB")
     yield Result("Peak memory of the whole machine", [max(used) / 1e9], unit="GB")
+
+
+def _check_a_score() -> None:
+    with vouchrank.connect() as client:
+        leader = client.experts("Skill 01-01").iloc[0]
+        total = 1 + client.explain(leader["member"], "Skill 01-01")["contribution"].sum()
+    require(np.isclose(total, leader["authority"], 1e-8, 0), "a score and its explanation")
 
 
 @contextmanager
