@@ -10,7 +10,7 @@ import pandas as pd
 
 from vouchrank.errors import InputError
 from vouchrank.graph.database import Database
-from vouchrank.graph.roster import Roster
+from vouchrank.graph.roster import Roster, split_nodes
 from vouchrank.graph.state import count_graph
 from vouchrank.names import settle_spellings
 from vouchrank.network import COLUMNS, IMPLICATION_SOURCES, LEARNED, empty_table
@@ -138,9 +138,8 @@ def _contacts(database: Database, roster: Roster) -> Ints:
     def read(nodes: Ints) -> Ints:
         return np.array(database.one("extract/contacts", nodes=nodes.tolist())["pairs"], np.int64)
 
-    pages = np.array_split(np.sort(roster.nodes), len(roster) // MEMBERS_PER_READ + 1)
     with ThreadPoolExecutor(READERS) as pool:
-        pairs = np.concatenate([*pool.map(read, pages)])
+        pairs = np.concatenate([*pool.map(read, split_nodes(roster.nodes, MEMBERS_PER_READ))])
     member, contact = map(roster.positions, split_pairs(pairs))
     keep = (member >= 0) & (contact >= 0) & (member != contact)
     return np.unique(contact_keys(member[keep], contact[keep]))

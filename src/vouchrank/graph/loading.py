@@ -18,7 +18,7 @@ from vouchrank.graph.differences import (
 from vouchrank.graph.extraction import UNDATED, stored_skills
 from vouchrank.graph.lease import Writer
 from vouchrank.graph.removal import remove_members, remove_unused_skills
-from vouchrank.graph.roster import Roster
+from vouchrank.graph.roster import Roster, split_nodes
 from vouchrank.graph.state import UnfinishedLoad, new_revision, read_state
 from vouchrank.names import settle_spellings
 from vouchrank.network import IMPLICATION_SOURCES, Network
@@ -200,11 +200,11 @@ class _Load:
 
     def _stored(self, kind: str, near: Ints) -> pd.DataFrame:
         """The stored rows that matter: all to replace, else those that start at ``near``."""
-        nodes = np.sort(self.roster.nodes)
+        nodes = self.roster.nodes
         if not self._whole(kind):
             nodes = nodes[np.isin(nodes, near)]
         parts = []
-        for some in np.array_split(nodes, len(nodes) // STATEMENT_ROWS + 1):
+        for some in split_nodes(nodes, STATEMENT_ROWS):
             (row,) = self.batch.run(
                 f"load/stored_{kind}", nodes=some.tolist(), undated=int(UNDATED)
             )

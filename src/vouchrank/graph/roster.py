@@ -40,6 +40,11 @@ class Roster:
         return self._by_node.take(nodes, mode="clip").astype(np.int64) - 1
 
 
+def split_nodes(nodes: Ints, most: int) -> list[Ints]:
+    """In the store's order, for one query each. There is always a part, if only an empty one."""
+    return np.array_split(np.sort(nodes), len(nodes) // most + 1)
+
+
 def _pages(database: Database) -> Iterator[pd.DataFrame]:
     """Each page asks for one member too many, who begins the next."""
     first: str | None = ""
