@@ -17,7 +17,9 @@ from vouchrank.graph.admin.merging import list_merges
 from vouchrank.graph.ask.experts import Match, find_experts
 from vouchrank.graph.ask.explaining import read_explanation
 from vouchrank.graph.ask.exporting import export_scores, list_skills
-from vouchrank.graph.ask.filters import Where, kept_columns, kept_values
+from vouchrank.graph.ask.filters import Where
+from vouchrank.graph.ask.kept_columns import kept_columns, kept_values
+from vouchrank.graph.ask.lookup import warn_of_writing
 from vouchrank.graph.ask.path_skills import skills_of_files
 from vouchrank.graph.ask.personal_data import read_personal_data
 from vouchrank.graph.ask.profiles import read_profile
@@ -32,7 +34,6 @@ from vouchrank.ranking.data.rows import stack_rows
 from vouchrank.ranking.options import LearnOptions
 from vouchrank.services.local import Services
 from vouchrank.settings import Neo4jLogin
-from vouchrank.text import printable
 
 if TYPE_CHECKING:
     from vouchrank.graph.admin.forgetting import Forgotten
@@ -268,13 +269,7 @@ class Client(AbstractContextManager["Client"]):
         rank_as_stored(self.login, wait)
 
     def _checked(self) -> Database:
-        state = read_state(self._database)
-        if state.writer:
-            log.warning(
-                "Answers may change: the graph is being written by %s.", printable(state.writer)
-            )
-        elif state.unfinished:
-            log.warning("%s Run it again.", state.unfinished[0].describe())
+        warn_of_writing(self._database)
         return self._database
 
 

@@ -6,7 +6,7 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn, cast
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
@@ -112,10 +112,23 @@ def _report(error: Exception) -> int:
     return 2 if isinstance(plain, InputError) else 1
 
 
+def _import_driver_alone() -> None:
+    """Neo4j's driver imports pandas if it can, to take its types as parameters. We pass none."""
+    unneeded = {"pandas", "pyarrow"} - sys.modules.keys()
+    sys.modules.update(cast(Any, dict.fromkeys(unneeded)))
+    try:
+        import vouchrank.graph.connection.database  # noqa: F401
+    finally:
+        for name in unneeded:
+            del sys.modules[name]
+
+
 def main() -> NoReturn:
     # Imports and query results make millions of objects and hardly a cycle. Searching them as
     # often as Python does by default, and again at exit, takes a third of a short command.
     gc.set_threshold(200_000, 20, 20)
+    if sys.argv[1:2] == ["experts"]:
+        _import_driver_alone()
     code = execute(sys.argv[1:])
     gc.freeze()
     sys.exit(code)

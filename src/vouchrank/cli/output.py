@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from cyclopts import Parameter
 
@@ -16,6 +16,8 @@ from vouchrank.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from vouchrank.plain_rows import PlainRows
 
 SUFFIXES = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".parquet": "parquet", ".txt": "table"}
 
@@ -47,14 +49,12 @@ class Output:
             if not (html and self.is_html):
                 self._kind()
 
-    def write(self, rows: "pd.DataFrame | Iterable[pd.DataFrame]") -> None:
+    def write(self, rows: "pd.DataFrame | PlainRows | Iterable[pd.DataFrame]") -> None:
         """Write a table, or its parts as they come. A file is replaced only once it is whole."""
-        import pandas as pd
-
         from vouchrank.render import formats
 
         self.check()
-        parts = formats.Parts([rows] if isinstance(rows, pd.DataFrame) else rows)
+        parts = formats.Parts(cast(Any, [rows] if hasattr(rows, "columns") else rows))
         kind = self._kind()
         if self.output is None:
             if isinstance(sys.stdout, io.TextIOWrapper):

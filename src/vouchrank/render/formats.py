@@ -6,15 +6,18 @@ import logging
 import math
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
-import pandas as pd
 
 from vouchrank.errors import InputError
+from vouchrank.plain_rows import PlainRows
 from vouchrank.render.columns import aligned
 from vouchrank.render.spreadsheet import guard_formula
 from vouchrank.text import UNPRINTABLE, counted, printable
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 log = logging.getLogger(__name__)
 
@@ -24,13 +27,14 @@ SHEET_ROWS, CELL_LENGTH = 1_048_576, 32_767
 class Parts:
     """A table that arrives in at least one part, and is read once."""
 
-    def __init__(self, parts: Iterable[pd.DataFrame]) -> None:
+    def __init__(self, parts: "Iterable[pd.DataFrame | PlainRows]") -> None:
         self._rest = iter(parts)
         self.first = next(self._rest)
         self.names = [str(name) for name in self.first.columns]
+        self.kinds = [kind.kind for kind in self.first.dtypes]
         self.rows = 0
 
-    def __iter__(self) -> Iterator[pd.DataFrame]:
+    def __iter__(self) -> "Iterator[pd.DataFrame | PlainRows]":
         self.rows = len(self.first)
         yield self.first
         for part in self._rest:
@@ -40,7 +44,10 @@ class Parts:
     def columns(self) -> Iterator[list[list[Any]]]:
         """Each part's columns as plain values: None where missing, and dates as ISO text."""
         for part in self:
-            yield [_values(column) for _, column in part.items()]
+            if isinstance(part, PlainRows):
+                yield part.by_column()
+            else:
+                yield [_values(column) for _, column in part.items()]
 
 
 def write_table(parts: Parts, stream: TextIO) -> None:
@@ -51,7 +58,7 @@ def write_table(parts: Parts, stream: TextIO) -> None:
             return f"{value:.4f}" if 0.001 <= abs(value) < 1e9 or not value else f"{value:.3e}"
         return "" if value is None else printable(str(_flat(value)))
 
-    right = [kind.kind in "iuf" for kind in parts.first.dtypes]
+    right = [kind in "iuf" for kind in parts.kinds]
     for number, columns in enumerate(parts.columns()):
         named = zip(parts.names, columns, strict=True)
         lines = aligned([[printable(name), *map(cell, values)] for name, values in named], right)
@@ -73,7 +80,7 @@ def write_csv(parts: Parts, stream: TextIO) -> None:
 
     writer = csv.writer(_Lines(stream))
     writer.writerow(map(cell, parts.names))
-    numeric = [kind.kind in "iufb" for kind in parts.first.dtypes]
+    numeric = [kind in "iufb" for kind in parts.kinds]
     for columns in parts.columns():
         pairs = zip(columns, numeric, strict=True)
         cells = [values if plain else map(cell, values) for values, plain in pairs]
@@ -137,10 +144,12 @@ def write_xlsx(parts: Parts, path: Path) -> None:
 
 
 def write_parquet(parts: Parts, path: Path) -> None:
+    import pandas as pd
     import pyarrow as pa
     from pyarrow import parquet
 
-    def as_arrow(part: pd.DataFrame) -> Any:
+    def as_arrow(given: pd.DataFrame | PlainRows, most: int | None = None) -> Any:
+        part = (given.frame() if isinstance(given, PlainRows) else given).iloc[:most]
         # Only `query` gives columns of lists, maps or mixed values. They are stored as JSON.
         mixed = {
             str(name): pd.array([v if v is None else _json(v) for v in _values(column)], "str")
@@ -151,7 +160,7 @@ def write_parquet(parts: Parts, path: Path) -> None:
         table.attrs = {}
         return pa.Table.from_pandas(table, preserve_index=False)
 
-    with parquet.ParquetWriter(path, as_arrow(parts.first.iloc[:0]).schema) as writer:
+    with parquet.ParquetWriter(path, as_arrow(parts.first, 0).schema) as writer:
         for part in parts:
             writer.write_table(as_arrow(part))
 

@@ -170,3 +170,16 @@ def test_questions_import_nothing_slow(company):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     modules = set(json.loads(done.stdout.splitlines()[-1]))
     assert modules & {"neo4j", "prefect", "scipy", "numba", "py2neo", "jgo"} == {"neo4j"}
+
+
+def test_experts_imports_pandas_only_where_it_needs_it(company, tmp_path):
+    def imported(*arguments):
+        said = company("experts", *arguments, PYTHONPROFILEIMPORTTIME="1").err
+        return {line.split("|")[-1].strip() for line in said.splitlines()}
+
+    assert "pyarrow.lib" not in imported("Python", "Java", "--near", "m01", "--format", "json")
+    assert "pyarrow.lib" in imported("Python", "--output", tmp_path / "experts.parquet")
+    with vouchrank.connect() as client:
+        pd.testing.assert_frame_equal(
+            pd.read_parquet(tmp_path / "experts.parquet"), client.experts("Python")
+        )

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import Parameter
 
@@ -57,19 +57,28 @@ def experts(
         Files of a loaded repository, in place of skills. The best for each file come first.
         A - reads their names from standard input, one on each line.
     """
+    # Not through the client, which imports pandas.
+    from vouchrank.graph.ask.experts import list_experts
+    from vouchrank.graph.ask.lookup import warn_of_writing
+    from vouchrank.graph.connection.database import Database
+    from vouchrank.services.local import Services
+
     if skills and path:
         raise InputError("Give either skills or --path with files, not both.")
     files = [file for each in path for file in (_piped_names() if each == "-" else [each])]
-    options: dict[str, Any] = {"top": top, "percentile": percentile, "where": where}
-    options |= {"near": near, "within": within}
-    with _client(out) as client:
+    out.check()
+    covered = {}
+    with Database(Services().neo4j_login()) as database:
+        warn_of_writing(database)
         if path:
-            rows = client.experts_for(files, match=match if has_flag("match") else "any", **options)
-        else:
-            rows = client.experts(skills, match=match, **options)
-    for skill, some in rows.attrs.get("files", {}).items():
+            from vouchrank.graph.ask.path_skills import skills_of_files
+
+            covered = skills_of_files(database, files)
+            skills, match = [*covered], match if has_flag("match") else "any"
+        rows = list_experts(database, skills, top, match, percentile, near, within, where)
+    for skill, some in covered.items():
         say(f"{printable(skill)} covers {listed(some, 3)}.")
-    if rows.empty:
+    if not rows:
         say("No endorsed member matches.")
     out.write(rows)
 

@@ -1,11 +1,11 @@
 """Expert finding: the best members for one skill or several, anywhere or among one's contacts."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-import pandas as pd
 
 from vouchrank.errors import InputError
 from vouchrank.graph.ask.filters import Where, value_nodes
@@ -17,19 +17,24 @@ from vouchrank.graph.ask.lookup import (
     find_rankings,
     has_changed,
 )
-from vouchrank.graph.ask.support import with_support
-from vouchrank.graph.connection.database import Database
+from vouchrank.graph.ask.support import SUPPORT_COLUMNS, add_support
+from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.stored.decisions import hidden_members
 from vouchrank.graph.stored.scores import LEADERS, score_key
 from vouchrank.names import HIDDEN
-from vouchrank.ranking.data.rows import score_rows, stack_rows
+from vouchrank.plain_rows import PlainRows
+from vouchrank.ranking.data.scores import SCORE_COLUMNS, standings
 from vouchrank.ranking.data.scores import percentile as percentile_of
 from vouchrank.text import quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 log = logging.getLogger(__name__)
 
 Match = Literal["all", "any"]
 MOST_STEPS = 6
+PATH_COLUMNS = {"distance": "int64", "path": "str"}
 
 
 def find_experts(
@@ -42,7 +47,20 @@ def find_experts(
     near: str | None,
     within: int,
     where: Where = (),
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
+    return list_experts(database, skills, top, match, percentile, near, within, where).frame()
+
+
+def list_experts(
+    database: Database,
+    skills: Sequence[str],
+    top: int | None,
+    match: Match,
+    percentile: float | None,
+    near: str | None,
+    within: int,
+    where: Where,
+) -> PlainRows:
     _check(skills, top, match, percentile, within)
     if top is None and percentile is None:
         top = LEADERS
@@ -52,7 +70,7 @@ def find_experts(
     if has_changed(database, (ranking.record["mark"] for ranking in rankings)):
         log.warning(CHANGED)
 
-    parts = []
+    rows = []
     for ranking in rankings:
         # With nothing else to filter by, the members below the top need not be read at all.
         most = top if len(rankings) == 1 and paths is None and not values else None
@@ -66,18 +84,19 @@ def find_experts(
             found = database.one("ask/leaders", skill=ranking.skill)
         else:
             found = database.one("ask/holders", key=key, floor=floor)
-        table = pd.DataFrame(found)
-        listed = ~table["member"].isin(hidden) & (paths is None or table["member"].isin(paths))
-        parts.append(_rows(ranking, table[listed], floor))
-    rows = stack_rows(parts)
-    rows = rows.iloc[:top] if len(rankings) == 1 else _combine(rows, len(rankings), match, top)
+        columns = found["member"], found["name"], found["authority"]
+        holders = [
+            (member, name, authority)
+            for member, name, authority in zip(*columns, strict=True)
+            if authority >= floor and member not in hidden and (paths is None or member in paths)
+        ]
+        rows += _rows(ranking, holders)
+    rows = rows[:top] if len(rankings) == 1 else _combine(rows, len(rankings), match, top)
     if paths is not None:
-        ways = [paths[member] for member in rows["member"]]
-        rows = rows.assign(
-            distance=np.array([len(way) - 1 for way in ways], dtype=np.int64),
-            path=pd.array([" > ".join(way) for way in ways], dtype="str"),
-        )
-    return with_support(database, rows.reset_index(drop=True), rankings)
+        for row in rows:
+            row.update(distance=len(way := paths[row["member"]]) - 1, path=" > ".join(way))
+    add_support(database, rows, rankings)
+    return PlainRows(SCORE_COLUMNS | ({} if near is None else PATH_COLUMNS) | SUPPORT_COLUMNS, rows)
 
 
 def _check(
@@ -104,29 +123,32 @@ def _floor(ranking: Ranking, top: int | None, percentile: float | None) -> float
     return float(ladder.floors[wanted].min(initial=np.inf))
 
 
-def _rows(ranking: Ranking, found: pd.DataFrame, floor: float) -> pd.DataFrame:
-    found = found[found["authority"] >= floor].sort_values("member", ignore_index=True)
-    return score_rows(
-        ranking.skill,
-        found,
-        np.arange(len(found)),
-        found["authority"].to_numpy(np.float64),
-        ladder=ranking.ladder,
-        scale=ranking.scale,
-        member_count=ranking.members,
-    )
+def _rows(ranking: Ranking, holders: list[tuple[str, str, float]]) -> list[Row]:
+    """Best first, from each one's id, name and authority."""
+    rows: list[Row] = [
+        {"skill": ranking.skill, "member": member, "name": name} for member, name, _ in holders
+    ]
+    authority = np.array([holder[2] for holder in holders], np.float64)
+    for name, cells in standings(authority, ranking.ladder, ranking.scale, ranking.members).items():
+        for row, cell in zip(rows, cells.tolist(), strict=True):
+            row[name] = cell
+    return sorted(rows, key=lambda row: (row["rank"], row["member"]))
 
 
-def _combine(rows: pd.DataFrame, skills: int, match: Match, top: int | None) -> pd.DataFrame:
+def _combine(rows: list[Row], skills: int, match: Match, top: int | None) -> list[Row]:
     """For all skills, a member is as good as their worst rank. For any, as good as their best."""
-    ranks = rows.groupby("member")["rank"].agg(["min", "max", "sum", "size"]).reset_index()
-    if match == "all":
-        ranks = ranks[ranks["size"] == skills].sort_values(["max", "sum", "member"])
-    else:
-        ranks = ranks.sort_values(["min", "size", "member"], ascending=[True, False, True])
-    place = pd.Index(ranks["member"].iloc[:top]).get_indexer(pd.Index(rows["member"]))
-    kept = np.flatnonzero(place >= 0)
-    return rows.iloc[kept[np.argsort(place[kept], kind="stable")]]
+    by_member = defaultdict(list)
+    for row in rows:
+        by_member[row["member"]].append(row)
+
+    def standing(member: str) -> tuple[int, int, str]:
+        ranks = [row["rank"] for row in by_member[member]]
+        if match == "all":
+            return max(ranks), sum(ranks), member
+        return min(ranks), -len(ranks), member
+
+    members = [it for it, own in by_member.items() if match == "any" or len(own) == skills]
+    return [row for member in sorted(members, key=standing)[:top] for row in by_member[member]]
 
 
 def _paths(

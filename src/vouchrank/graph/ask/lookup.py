@@ -9,9 +9,7 @@ from typing import Any
 from vouchrank.errors import InputError
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.decisions import Merges, hidden_members
-from vouchrank.graph.stored.extraction import stored_skills
-from vouchrank.graph.stored.roster import Roster
-from vouchrank.graph.stored.state import read_mark
+from vouchrank.graph.stored.state import read_mark, read_state, stored_skills
 from vouchrank.graph.stored.tie_groups import joined_tie_groups
 from vouchrank.names import match_skills, nearest, skill_key
 from vouchrank.ranking.data.scores import TieGroups
@@ -66,6 +64,8 @@ def find_member(
         ids = sorted({merges.resolve(each["from"]) for each in merges.named(wanted)})
         found = [person for member in ids for person in read("ask/member", member=member)]
     if not found:
+        from vouchrank.graph.stored.roster import Roster  # It needs pandas.
+
         table = Roster(database).table
         table = table[~table["member"].isin(hidden)]
         everyone = list(map(Person, table["member"].tolist(), table["name"].tolist()))
@@ -131,6 +131,17 @@ def _suggest(database: Database, text: str) -> list[str]:
     from vouchrank.graph.ask.finding import suggest_skills  # Only an unknown skill pays for it.
 
     return suggest_skills(database, text)
+
+
+def warn_of_writing(database: Database) -> None:
+    """Every question begins here."""
+    state = read_state(database)
+    if state.writer:
+        log.warning(
+            "Answers may change: the graph is being written by %s.", printable(state.writer)
+        )
+    elif state.unfinished:
+        log.warning("%s Run it again.", state.unfinished[0].describe())
 
 
 CHANGED = "The graph has changed since the ranking. Run `vouchrank rank` to bring it up to date."

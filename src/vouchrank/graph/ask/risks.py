@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from vouchrank.graph.ask.filters import values_in
+from vouchrank.graph.ask.kept_columns import values_in
 from vouchrank.graph.ask.lookup import find_member
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.decisions import hidden_members

@@ -2,10 +2,8 @@
 
 import json
 
-import pandas as pd
-
 from vouchrank.graph.ask.lookup import Ranking
-from vouchrank.graph.connection.database import Database
+from vouchrank.graph.connection.database import Database, Row
 from vouchrank.names import skill_key
 
 SUPPORT_COLUMNS = {"endorsers": "int64", "evidence": "str"}
@@ -26,18 +24,15 @@ def evidence_word(
     return "claimed" if claimed else "head start"
 
 
-def with_support(database: Database, rows: pd.DataFrame, rankings: list[Ranking]) -> pd.DataFrame:
-    """Rows of scores, with ``SUPPORT_COLUMNS`` at their end."""
-    found = {}
+def add_support(database: Database, rows: list[Row], rankings: list[Ranking]) -> None:
+    """Give rows of scores their ``SUPPORT_COLUMNS``."""
     for ranking in rankings:
         sources, settings = ranking.record["sources"], ranking.record["settings"]
         own = [source for source in sources if skill_key(source) == skill_key(ranking.skill)]
-        members = rows["member"][rows["skill"] == ranking.skill].tolist()
-        for row in database.stream("ask/support", members=members, own=own, sources=sources):
-            member = row.pop("member")
-            found[ranking.skill, member] = row["endorsers"], evidence_word(**row, settings=settings)
-    keys = zip(rows["skill"], rows["member"], strict=True)
-    support = pd.DataFrame(
-        [found.get(key, (0, None)) for key in keys], rows.index, [*SUPPORT_COLUMNS]
-    )
-    return pd.concat([rows, support.astype(SUPPORT_COLUMNS)], axis="columns")
+        by_member = {row["member"]: row for row in rows if row["skill"] == ranking.skill}
+        for row in by_member.values():  # For a member who is removed meanwhile.
+            row.update(endorsers=0, evidence=None)
+        for found in database.stream("ask/support", members=[*by_member], own=own, sources=sources):
+            by_member[found.pop("member")].update(
+                endorsers=found["endorsers"], evidence=evidence_word(**found, settings=settings)
+            )

@@ -14,6 +14,7 @@ from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.repeats import UNDATED, repeat_rows
 from vouchrank.graph.stored.roster import Roster, split_nodes
 from vouchrank.graph.stored.state import count_graph
+from vouchrank.graph.stored.state import stored_skills as stored_skills
 from vouchrank.names import settle_spellings
 from vouchrank.network import COLUMNS, IMPLICATION_SOURCES, LEARNED, empty_table
 from vouchrank.ranking.data.arrays import Endorsements, Floats, Ints, contact_keys, split_pairs
@@ -36,11 +37,6 @@ class Extract:
     roster: Roster
     names: dict[str, str]
     """The skill that each spelling in the graph stands for."""
-
-
-def stored_skills(database: Database) -> dict[str, int]:
-    """The node of each Skill, by its name."""
-    return {row["skill"]: row["node"] for row in database.read("extract/skills")}
 
 
 class StoredArcs:

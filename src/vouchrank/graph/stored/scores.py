@@ -1,13 +1,16 @@
 """The score properties that members have now."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vouchrank.graph.connection.database import Row
-from vouchrank.graph.stored.roster import Roster
 from vouchrank.ranking.data.arrays import Floats, Ints
 from vouchrank.spill import Spill
+
+if TYPE_CHECKING:
+    from vouchrank.graph.stored.roster import Roster
 
 PREFIX = "authority:"
 LEADERS = 20
@@ -25,7 +28,7 @@ def score_key(skill: str) -> str:
 
 def read_scores(
     run: Callable[..., Iterable[Row]],
-    roster: Roster,
+    roster: "Roster",
     skills: Sequence[str],
     among: Ints | None = None,
 ) -> dict[str, Stored]:
@@ -39,7 +42,7 @@ class SpilledScores:
     def __init__(
         self,
         run: Callable[..., Iterable[Row]],
-        roster: Roster,
+        roster: "Roster",
         skills: Sequence[str],
         among: Ints | None = None,
     ) -> None:

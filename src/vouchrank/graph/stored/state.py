@@ -77,6 +77,11 @@ def count_graph(database: Database) -> dict[str, int]:
     return database.one("state/counts")
 
 
+def stored_skills(database: Database) -> dict[str, int]:
+    """The node of each Skill, by its name."""
+    return {row["skill"]: row["node"] for row in database.read("extract/skills")}
+
+
 def read_mark(database: Database) -> str:
     """Each ranking keeps this. If it differs now, the graph has changed since."""
     return " ".join(map(str, database.one("state/mark").values()))

@@ -6,17 +6,8 @@ import numpy as np
 import pandas as pd
 
 from vouchrank.ranking.data.arrays import Floats, Ints
-from vouchrank.ranking.data.scores import TieGroups, percentile
-
-SCORE_COLUMNS = {
-    "skill": "str",
-    "member": "str",
-    "name": "str",
-    "rank": "int64",
-    "percentile": "float64",
-    "authority": "float64",
-    "pagerank": "float64",
-}
+from vouchrank.ranking.data.scores import SCORE_COLUMNS as SCORE_COLUMNS
+from vouchrank.ranking.data.scores import TieGroups, standings
 
 
 def score_rows(
@@ -39,18 +30,14 @@ def score_rows(
         everyone = np.full(len(members), ladder.floors[-1])
         everyone[positions] = authority
         positions, authority = np.arange(len(members)), everyone
-    rank = ladder.rank(authority)
-    order = np.lexsort((positions, rank))
+    order = np.lexsort((positions, ladder.rank(authority)))
     positions, authority = positions[order], authority[order]
     return pd.DataFrame(
         {
             "skill": skill,
             "member": members["member"].array.take(positions),
             "name": members["name"].array.take(positions),
-            "rank": rank[order],
-            "percentile": percentile(ladder.through(authority, member_count), member_count),
-            "authority": authority,
-            "pagerank": authority * scale,
+            **standings(authority, ladder, scale, member_count),
         }
     )
 

@@ -7,6 +7,15 @@ import numpy as np
 from vouchrank.ranking.data.arrays import Floats, Ints, look_up
 
 TIE = 1e-9
+SCORE_COLUMNS = {
+    "skill": "str",
+    "member": "str",
+    "name": "str",
+    "rank": "int64",
+    "percentile": "float64",
+    "authority": "float64",
+    "pagerank": "float64",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +45,18 @@ class TieGroups:
 def percentile(through: Ints, member_count: int) -> Floats:
     """The share of all members who score strictly lower, from 0 up to but not including 100."""
     return 100.0 * (member_count - through) / member_count
+
+
+def standings(
+    authority: Floats, ladder: TieGroups, scale: float, member_count: int
+) -> dict[str, Ints | Floats]:
+    """Those of ``SCORE_COLUMNS`` that follow from an authority."""
+    return {
+        "rank": ladder.rank(authority),
+        "percentile": percentile(ladder.through(authority, member_count), member_count),
+        "authority": authority,
+        "pagerank": authority * scale,
+    }
 
 
 @dataclass(frozen=True, eq=False)
