@@ -1,4 +1,4 @@
 // The open transactions of the run that holds, or held, $token.
-SHOW TRANSACTIONS YIELD transactionId, metaData, status
+SHOW TRANSACTIONS YIELD transactionId, metaData, status, pageHits, estimatedUsedHeapMemory
 WHERE metaData.vouchrank = $token
-RETURN transactionId AS id, status
+RETURN transactionId AS id, status, [pageHits, estimatedUsedHeapMemory] AS progress

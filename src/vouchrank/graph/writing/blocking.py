@@ -16,21 +16,22 @@ class LockWatch:
     def __init__(self, database: Database, token: str, patience: float) -> None:
         self._database, self._token, self.patience = database, token, patience
         self._since: float | None = None
-        self._committing: set[str] = set()
+        self._committing: set[tuple[object, ...]] = set()
         self.gave_up = False
 
     def look(self) -> None:
         with self._database.transaction() as transaction:
             rows = transaction.run("lease/transactions", token=self._token)
         ours = {row["id"]: row["status"] for row in rows}
-        # A commit does not say what it waits for, and another user's transaction has no name.
-        committing = {each for each, status in ours.items() if status == "Closing"}
-        slow_commit, self._committing = committing & self._committing, committing
+        # A commit does not say that it waits, but one that is merely large keeps using pages.
+        committing = {(row["id"], *row["progress"]) for row in rows if row["status"] == "Closing"}
+        stalled, self._committing = committing & self._committing, committing
+        # Another user's transaction has no name.
         blocked = any(
             status.startswith("Blocked") and not ours.keys() & re.findall(r"[\w.-]+", status)
             for status in ours.values()
         )
-        if not blocked and not slow_commit:
+        if not blocked and not stalled:
             self._since = None
             return
         if self._since is None:
@@ -45,7 +46,7 @@ class LockWatch:
             f"A write waited {self.patience:g} seconds, most likely for the locks of a paused run "
             "or another open transaction. Have an administrator find that one with SHOW "
             "TRANSACTIONS and end it with TERMINATE TRANSACTIONS. The write may then still take "
-            "effect. Run the command again afterwards."
+            "effect. Run the command again afterwards. A very large skill may need a longer --wait."
         )
 
 
