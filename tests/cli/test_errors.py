@@ -5,6 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from vouchrank.actions.networks import validate_before_starting
+from vouchrank.errors import InputError
+from vouchrank.loaders.options import ReadOptions
+from vouchrank.services.local import Services
+
 from commands import Command
 
 
@@ -49,6 +54,18 @@ def test_bad_input_starts_no_server_and_debug_shows_the_traceback(tmp_path):
     command = Command(VOUCHRANK_HOME=tmp_path / "home")
     assert "Traceback" in command("run", tmp_path / "absent.csv", "--debug", code=2).err
     assert not (tmp_path / "home").exists()
+
+
+def test_large_files_are_not_read_before_the_servers_start(table, tmp_path, monkeypatch):
+    monkeypatch.setenv("VOUCHRANK_HOME", str(tmp_path / "home"))
+    monkeypatch.setattr(Services, "are_up", lambda _: False)
+    bad = table("bad", "endorser,endorsee,skill", "a,,S")
+    with pytest.raises(InputError, match="1 bad row"):
+        validate_before_starting([str(tmp_path)], ReadOptions())
+    monkeypatch.setattr("vouchrank.actions.networks.MOST_BYTES_READ_TWICE", bad.stat().st_size - 1)
+    validate_before_starting([str(tmp_path)], ReadOptions())
+    with pytest.raises(InputError, match="no such file"):
+        validate_before_starting([str(tmp_path), "absent.csv"], ReadOptions())
 
 
 def test_a_wrong_password(services, arcs):

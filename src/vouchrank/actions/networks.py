@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 from vouchrank.graph.connection.database import Database
@@ -17,6 +18,8 @@ from vouchrank.services.local import Services
 from vouchrank.settings import Neo4jLogin
 
 log = logging.getLogger(__name__)
+
+MOST_BYTES_READ_TWICE = 2**26
 
 
 def from_files(
@@ -53,6 +56,17 @@ def validate_before_starting(paths: Sequence[str], read: ReadOptions) -> None:
         name == "-" or (path.exists() and not (path.is_file() or path.is_dir()))
         for name, path in ((name, Path(name)) for name in paths)
     )
-    if not pipes and not Services().are_up():
+    if not pipes and not Services().are_up() and not _are_large(paths):
         # A repository's commits have no typing errors, and take long to read.
         read_network(paths, replace(read, git_since=read.git_until or "9999-12-31"), spill=True)
+
+
+def _are_large(paths: Sequence[str]) -> bool:
+    """Then a second reading would take longer than the servers' start."""
+    places = list(map(Path, paths))
+    files = (it for place in places for some in ([place], place.rglob("*")) for it in some)
+    sizes = accumulate(file.stat().st_size for file in files if file.is_file())
+    try:
+        return all(map(Path.exists, places)) and any(it > MOST_BYTES_READ_TWICE for it in sizes)
+    except OSError:  # Reading names the file and the cure.
+        return False
