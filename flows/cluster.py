@@ -4,19 +4,21 @@ import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vouchrank.actions.rank import rank_and_publish
 from vouchrank.actions.summaries import RankSummary
 from vouchrank.errors import InputError, VouchrankError
 from vouchrank.flows.policy import step
 from vouchrank.graph.connection.database import Database
-from vouchrank.graph.publish.subgraphs import RankJob, Subgraphs
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.load_options import WAIT_SECONDS
 from vouchrank.ranking.data.arrays import Ints
 from vouchrank.services.local import Services
 from vouchrank.text import quoted, without_login
+
+if TYPE_CHECKING:
+    from vouchrank.graph.publish.subgraphs import RankJob
 
 WORKER_SECONDS = 60
 """How long a cluster may be without any worker."""
@@ -26,6 +28,8 @@ WORKER_SECONDS = 60
 def rank_group_on_worker(
     token: str, brief: bytes, group: Ints, label: str, bookmarks: Sequence[str] = ()
 ) -> RankSummary:
+    from vouchrank.graph.publish.subgraphs import Subgraphs
+
     login = Services().running_login()
     if login is None:
         raise VouchrankError(
@@ -59,7 +63,7 @@ class Cluster:
         return int(threads)
 
     def submit(
-        self, token: str, brief: RankJob, group: Ints, label: str, bookmarks: Sequence[str] = ()
+        self, token: str, brief: "RankJob", group: Ints, label: str, bookmarks: Sequence[str] = ()
     ) -> Callable[[], RankSummary]:
         """Returns a function that waits for the result. Dask reruns what a dead worker had."""
         from distributed import KilledWorker

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar, cast
 from uuid import UUID
 
 from prefect import Flow, flow
@@ -18,16 +18,20 @@ from vouchrank.flows import run_reports, tasks
 from vouchrank.flows.cluster import Cluster, dask_cluster
 from vouchrank.flows.path_lists import for_the_record, unpacked
 from vouchrank.flows.policy import plain_failures, unsearched
+from vouchrank.flows.repeating import Said, noting, say_again
 from vouchrank.graph.admin.forgetting import rankings_as_stored
-from vouchrank.graph.publish.planning import RankPlan
-from vouchrank.graph.publish.publishing import warn_of_leaders
+from vouchrank.graph.stored.leaders import warn_of_leaders
 from vouchrank.graph.stored.state import count_graph
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.load_options import WAIT_SECONDS, LoadOptions
 from vouchrank.loaders.options import ReadOptions
+from vouchrank.loaders.stamps import stamp_files
 from vouchrank.ranking.options import RankOptions
 from vouchrank.ranking.solvers.convergence import require_convergence
 from vouchrank.text import counted, listed, printable
+
+if TYPE_CHECKING:
+    from vouchrank.graph.publish.planning import RankPlan
 
 log = logging.getLogger(__name__)
 
@@ -116,19 +120,37 @@ def load_steps(
     load: LoadOptions,
     wanted_skills: Sequence[str] = (),
 ) -> LoadSummary:
-    seconds: dict[str, float] = {}
-    with timed(seconds, "read"):
-        network = tasks.read_files(writer, unsearched(unpacked(paths)), read, wanted_skills, True)
-    for line in network.describe():
-        log.info("%s", line)
-    for warning in network.warnings:
-        log.warning("%s", warning)
-    with timed(seconds, "write"):
-        changes = tasks.write_network(writer, unsearched(network), load)
-    counts = count_graph(writer.database)
-    summary = LoadSummary(network.reports, network.warnings, changes, counts, seconds)
+    paths = unpacked(paths)
+    inputs = stamp_files(paths, read), load, wanted_skills
+    if done := writer.receipts.find("files", *inputs):
+        log.info("The files have not changed since the last load, so they are not read again.")
+        say_again(done["said"])
+        summary = LoadSummary.from_receipt(done["summary"], count_graph(writer.database))
+    else:
+        summary, said = _load_afresh(writer, paths, read, load, wanted_skills)
+        done = {"said": said, "summary": summary.for_receipt()}
+    if inputs[0]:
+        writer.receipts.keep("files", *inputs, outcome=done)
     run_reports.report_load(summary)
     return summary
+
+
+def _load_afresh(
+    writer: Writer, paths: list[str], read: ReadOptions, load: LoadOptions, skills: Sequence[str]
+) -> tuple[LoadSummary, Said]:
+    seconds: dict[str, float] = {}
+    said: Said = []
+    with timed(seconds, "read"):
+        network = tasks.read_files(writer, unsearched(paths), read, skills, True)
+    with noting(said):
+        for line in network.describe():
+            log.info("%s", line)
+        for warning in network.warnings:
+            log.warning("%s", warning)
+    with timed(seconds, "write"), noting(said, "vouchrank.graph.load"):
+        changes = tasks.write_network(writer, unsearched(network), load)
+    counts = count_graph(writer.database)
+    return LoadSummary(network.reports, network.warnings, changes, counts, seconds), said
 
 
 def rank_steps(
@@ -142,8 +164,7 @@ def rank_steps(
         summary, done = _rank_afresh(writer, options, trusted, cluster)
     else:
         summary = RankSummary(unchanged=len(done["skills"]), settings=done["settings"])
-        for note in done["notes"]:
-            log.info("%s", note)
+        say_again(done["said"])
         warn_of_leaders(writer.database, RankOptions.from_stored(done["settings"]), done["skills"])
         run_reports.report_ranking(summary)
     writer.receipts.keep("rank", *inputs, outcome=done)
@@ -155,11 +176,12 @@ def _rank_afresh(
 ) -> tuple[RankSummary, dict[str, Any]]:
     """Also gives what a later run with nothing to do has to say."""
     summary = RankSummary()
-    with timed(summary.seconds, "extract"):
+    said: Said = []
+    with timed(summary.seconds, "extract"), noting(said):
         plan = tasks.plan_ranking(writer, options, unsearched(trusted), cluster is None)
-    prepared = plan.brief.prepared
-    for note in prepared.notes:
-        log.info("%s", note)
+        prepared = plan.brief.prepared
+        for note in prepared.notes:
+            log.info("%s", note)
     _rank_groups(writer, plan, cluster, summary)
     with timed(summary.seconds, "finish"):
         tasks.finish(writer, plan)
@@ -167,11 +189,11 @@ def _rank_afresh(
     run_reports.report_ranking(summary)
     require_convergence(summary.unconverged, prepared.options)
     skills = [*plan.unchanged, *(result.skill for result in summary.skills)]
-    return summary, {"skills": skills, "settings": summary.settings, "notes": prepared.notes}
+    return summary, {"skills": skills, "settings": summary.settings, "said": said}
 
 
 def _rank_groups(
-    writer: Writer, plan: RankPlan, cluster: Cluster | None, summary: RankSummary
+    writer: Writer, plan: "RankPlan", cluster: Cluster | None, summary: RankSummary
 ) -> None:
     """Only a few groups are under way at a time, so that after a failure no more begin."""
     if not (total := len(plan.changed)):

@@ -1,8 +1,12 @@
-"""The steps of the flows. Each is safe to run again after a failure."""
+"""The steps of the flows. Each is safe to run again after a failure.
+
+Those that rank import SciPy when they begin, which spares a run with nothing to do.
+"""
 
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from prefect.runtime import flow_run
 
@@ -13,9 +17,6 @@ from vouchrank.flows.offline_import import import_if_empty
 from vouchrank.flows.policy import step
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.loading import Changes
-from vouchrank.graph.publish.planning import RankPlan
-from vouchrank.graph.publish.publishing import finish_ranking, name_scores
-from vouchrank.graph.publish.subgraphs import Subgraphs
 from vouchrank.graph.stored.extraction import stored_skills
 from vouchrank.graph.writing.lease import Writer, holding, take_lease
 from vouchrank.load_options import LoadOptions
@@ -26,6 +27,10 @@ from vouchrank.network import Network
 from vouchrank.ranking.data.arrays import Ints
 from vouchrank.ranking.options import RankOptions
 from vouchrank.services.local import Services
+
+if TYPE_CHECKING:
+    from vouchrank.graph.publish.planning import RankPlan
+    from vouchrank.graph.publish.subgraphs import Subgraphs
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +72,10 @@ def write_network(writer: Writer, network: Network, options: LoadOptions) -> Cha
 @step("extract subgraphs and implications")
 def plan_ranking(
     writer: Writer, options: RankOptions, trusted: Sequence[str] | None, here: bool
-) -> RankPlan:
+) -> "RankPlan":
+    from vouchrank.graph.publish.planning import RankPlan
+    from vouchrank.graph.publish.publishing import name_scores
+
     plan = RankPlan(writer.database, options, trusted)
     name_scores(writer, plan)
     if here and len(plan.groups) > 1:
@@ -76,10 +84,12 @@ def plan_ranking(
 
 
 @step("rank a group of skills", run_name="rank {label}")
-def rank_group(writer: Writer, material: Subgraphs, group: Ints, label: str) -> RankSummary:
+def rank_group(writer: Writer, material: "Subgraphs", group: Ints, label: str) -> RankSummary:
     return rank_and_publish(writer, material, group)
 
 
 @step("remove stale scores and record the settings")
-def finish(writer: Writer, plan: RankPlan) -> None:
+def finish(writer: Writer, plan: "RankPlan") -> None:
+    from vouchrank.graph.publish.publishing import finish_ranking
+
     finish_ranking(writer, plan)

@@ -89,7 +89,7 @@ class Finder:
             if child.name == ".git":
                 cause = "it is hidden, and read as history only with --git-skills"
                 yield UnrecognisedError(printable(str(child)), cause)
-            elif _is_hidden(child.name):
+            elif is_hidden(child.name):
                 yield UnrecognisedError(printable(str(child)), "it is hidden")
             else:
                 yield from self._walk(child, printable(str(child)))
@@ -118,7 +118,7 @@ class Finder:
             elif name is None:
                 bare = replace(file, path=path, name=Path(file.name).stem)
                 yield from self._unpacked(bare, allowance, depth + 1)
-            elif any(map(_is_hidden, inner.parts)):
+            elif any(map(is_hidden, inner.parts)):
                 yield UnrecognisedError(place, "it is hidden")
             else:
                 entry = File(place, path, inner.name, place.rpartition("/")[0])
@@ -133,6 +133,6 @@ def short_name(folder: str) -> str:
     return printable(name)
 
 
-def _is_hidden(name: str) -> bool:
+def is_hidden(name: str) -> bool:
     # "~$" starts the lock file of an open Excel workbook.
     return name != ".." and name.startswith((".", "~$", "__MACOSX"))

@@ -39,7 +39,7 @@ def test_an_imported_graph_equals_a_loaded_one(
         imported = sorted(map(repr, (sorted_maps(row) for row in cypher(CONTENTS))))
         command("rank", "--wait", 0)
         assert client.experts("Python")["name"][0] == "Kirsten Dahl"
-    for step in ("graph.load.loading.LoadPlan", "flows.tasks.RankPlan"):
+    for step in ("graph.load.loading.LoadPlan", "graph.publish.planning.RankPlan"):
         monkeypatch.setattr(f"vouchrank.{step}", None)  # The next run has no need to look.
     assert "Ranked 0 skills" in command("run", examples / "company", odd, "--keep", "office").err
 

@@ -1,21 +1,25 @@
 """Ranking the graph in this process. The flows run the same steps as tasks."""
 
+from typing import TYPE_CHECKING
+
 from vouchrank.actions.summaries import RankSummary, SkillResult, timed
 from vouchrank.graph.admin.forgetting import rankings_as_stored
 from vouchrank.graph.connection.database import Database
-from vouchrank.graph.publish.planning import RankPlan
-from vouchrank.graph.publish.publishing import finish_ranking, publish_group
-from vouchrank.graph.publish.subgraphs import Subgraphs
 from vouchrank.graph.writing.lease import Writer, holding, take_lease
 from vouchrank.ranking.data.arrays import Ints
 from vouchrank.ranking.data.scores import Scores
-from vouchrank.ranking.score.scoring import score_group
 from vouchrank.ranking.solvers.convergence import require_convergence
 from vouchrank.settings import Neo4jLogin
 
+if TYPE_CHECKING:  # Here and below, since the flows import this even with nothing to rank.
+    from vouchrank.graph.publish.subgraphs import Subgraphs
 
-def rank_and_publish(writer: Writer, material: Subgraphs, group: Ints) -> RankSummary:
+
+def rank_and_publish(writer: Writer, material: "Subgraphs", group: Ints) -> RankSummary:
     """Deduce, solve and publish. A skill that did not converge keeps its earlier scores."""
+    from vouchrank.graph.publish.publishing import publish_group
+    from vouchrank.ranking.score.scoring import score_group
+
     writer.require_open()
     summary, brief = RankSummary(), material.brief
 
@@ -37,6 +41,9 @@ def rank_and_publish(writer: Writer, material: Subgraphs, group: Ints) -> RankSu
 
 def rank_as_stored(login: Neo4jLogin, wait: float) -> None:
     """Bring the ranked skills up to date, each with the options that it was last ranked with."""
+    from vouchrank.graph.publish.planning import RankPlan
+    from vouchrank.graph.publish.publishing import finish_ranking
+
     with Database(login) as database, holding(take_lease(database, "a ranking", wait)) as writer:
         for options, trusted in rankings_as_stored(database):
             plan, summary = RankPlan(database, options, trusted), RankSummary()

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
-from vouchrank.graph.load.loading import Changes
-from vouchrank.graph.publish.publishing import Move
+from vouchrank.graph.load.loading import Changes, no_changes
+from vouchrank.graph.publish.moves import Move
 from vouchrank.network import TableReport
 
 MOST_MOVES = 20
@@ -20,6 +21,16 @@ class LoadSummary:
     counts: dict[str, int]
     """What the graph holds afterwards."""
     seconds: dict[str, float]
+
+    def for_receipt(self) -> list[object]:
+        """What the same load would give again."""
+        return [list(map(asdict, self.reports)), self.warnings, no_changes(self.changes)]
+
+    @classmethod
+    def from_receipt(cls, receipt: list[Any], counts: dict[str, int]) -> "LoadSummary":
+        tables, warnings, changes = receipt
+        reports = (TableReport(**table | {"notes": tuple(table["notes"])}) for table in tables)
+        return cls(tuple(reports), tuple(warnings), changes, counts, {})
 
 
 @dataclass(frozen=True)

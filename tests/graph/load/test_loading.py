@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 PI = "from_skill,to_skill,probability"
@@ -134,3 +137,25 @@ def test_a_newer_format_is_refused_untouched(vouchrank, arcs, cypher):
     ]:
         assert "Upgrade vouchrank" in vouchrank(*arguments, code=1).err
     assert cypher(EVERYTHING) == before
+
+
+FULL_DISK = """
+import resource, sys
+from vouchrank import spill
+from vouchrank.cli.main import main
+spill.BYTES_IN_MEMORY = 100
+resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
+main()
+"""
+
+
+def test_a_full_disk_stops_a_load_before_it_writes(vouchrank, arcs, cypher, services):
+    pytest.importorskip("resource")
+    vouchrank("load", arcs("a>b"))
+    before, more = cypher(EVERYTHING), arcs(*(f"m{at}>m{at + 1}" for at in range(2000)))
+    command = [sys.executable, "-B", "-c", FULL_DISK, "load", more, "--replace"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert f"Error: {services.settings.home}: a temporary file cannot be written" in done.stderr
+    assert cypher(EVERYTHING) == before
+    assert "2,000 endorsements" in vouchrank("load", more, "--replace", "--wait", 0).err

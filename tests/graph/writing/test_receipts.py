@@ -1,11 +1,16 @@
 """A run skips the graph only if nobody has written since the last one."""
 
+import os
+import shutil
+
 import pytest
 
+import vouchrank as library
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load import loading
 
 TURN = "MATCH ()-[e:ENDORSES {skill: 'S'}]->(:Member {id: 'c'}) SET e.skill = 'T'"
+NOT_READ = "The files have not changed since the last load, so they are not read again."
 
 
 @pytest.fixture
@@ -67,3 +72,60 @@ def test_an_edit_in_the_middle_of_a_run_is_seen_by_the_next(vouchrank, file, cyp
         )
         assert "had all of this already" in vouchrank("load", file, "--replace").err
     assert "removed 1 endorsement" in vouchrank("load", file, "--replace").err
+
+
+@pytest.fixture
+def folder(vouchrank, table, tmp_path, monkeypatch, request):
+    """Files with a warning that names someone."""
+    if request.config.getoption("installed"):
+        pytest.skip("it changes a constant of this process")
+    monkeypatch.setattr("vouchrank.loaders.stamps.SETTLE_SECONDS", 0)
+    (folder := tmp_path / "data").mkdir()
+    shutil.move(table("e", "endorser,endorsee,skill", "Ann Lee,b,S", "ann lee,c,S"), folder)
+    return folder
+
+
+def test_unchanged_files_are_not_read_again_but_reported_alike(vouchrank, folder, cypher, arcs):
+    def load(*flags):
+        return vouchrank("load", folder, *flags).err.splitlines()
+
+    first, again = load(), load()
+    assert again[0] == NOT_READ
+    assert again[1:-2] == first[:-2]
+    assert any("Warning" in line and "Ann Lee" in line for line in again)
+    assert again[-2] == "Loaded: the graph had all of this already."
+
+    file = next(folder.iterdir())
+    before = file.stat()
+    file.write_text(file.read_text().replace(",c,", ",d,"))
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert load()[-2] == "Loaded: added 1 member, 1 endorsement."
+    shutil.move(arcs("b>d"), folder)
+    assert load()[-2] == "Loaded: added 1 endorsement."
+    assert load("--replace")[-2] == "Loaded: removed 1 endorsement."
+    cypher("MATCH (:Member {id: 'b'})-[e]->() DELETE e")
+    assert load("--replace")[-2] == "Loaded: added 1 endorsement."
+    with library.connect() as client:
+        client.load(arcs("b>e"))
+    assert load("--replace")[-2] == "Loaded: removed 1 endorsement."
+
+
+def test_a_receipt_does_not_outlast_someone_forgotten(vouchrank, folder, services):
+    receipts = services.settings.home / "receipts.json"
+    vouchrank("load", folder)
+    assert "Ann Lee" in receipts.read_text()
+    with library.connect() as client:
+        client.forget("Ann Lee", forever=True)
+    assert not receipts.exists()
+    vouchrank("load", folder)
+    said = vouchrank("load", folder).err
+    assert NOT_READ in said
+    assert "forgotten forever" in said
+
+
+def test_a_skipped_ranking_repeats_its_warnings(vouchrank, file, cypher, looked_at):
+    cypher("CREATE (:Member {id: 7})")
+    assert "Warning: Ignoring 1 Member node" in vouchrank("rank").err
+    looked_at()
+    assert "Warning: Ignoring 1 Member node" in vouchrank("rank").err
+    assert looked_at() == set()

@@ -99,8 +99,12 @@ def load_network(
 def keep_receipt(writer: Writer, digest: str, options: LoadOptions, changes: Changes) -> None:
     """The same load again would change nothing, whatever its guards."""
     unguarded = LoadOptions(replace=options.replace, accept_unfinished=options.accept_unfinished)
-    nothing = {kind: dict.fromkeys(counts, 0) for kind, counts in changes.items()}
-    writer.receipts.keep("load", digest, unguarded, outcome=nothing)
+    writer.receipts.keep("load", digest, unguarded, outcome=no_changes(changes))
+    writer.receipts.drop("files")  # Those were other files, or the caller notes them anew.
+
+
+def no_changes(changes: Changes) -> Changes:
+    return {kind: dict.fromkeys(counts, 0) for kind, counts in changes.items()}
 
 
 def _write_on_record(

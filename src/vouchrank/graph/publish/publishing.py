@@ -7,45 +7,27 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 import numpy as np
-import pandas as pd
 
 from vouchrank.errors import HeapFullError
-from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.differences import implication_difference
 from vouchrank.graph.load.loading import stored_implications, write_implications
 from vouchrank.graph.load.removal import remove_vanished
+from vouchrank.graph.publish.moves import Move as Move
+from vouchrank.graph.publish.moves import moves_in
 from vouchrank.graph.publish.planning import RankPlan
 from vouchrank.graph.publish.subgraphs import Subgraphs
 from vouchrank.graph.publish.updates import Update, update_of
-from vouchrank.graph.stored.leaders import leaders_of
-from vouchrank.graph.stored.scores import Stored, score_key
+from vouchrank.graph.stored.leaders import warn_of_leaders
+from vouchrank.graph.stored.scores import score_key
 from vouchrank.graph.writing.batches import batches
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.network import LEARNED
 from vouchrank.ranking.data.arrays import Floats, Ints
 from vouchrank.ranking.data.scores import Scores
-from vouchrank.ranking.options import RankOptions
-from vouchrank.ranking.score.leaders import Leaders, guesses_freely
 
 log = logging.getLogger(__name__)
 
 VALUES_PER_STATEMENT = 40_000
-
-
-@dataclass(frozen=True)
-class Move:
-    """A change of rank, for a member who was or now is among a skill's leaders."""
-
-    skill: str
-    member: str
-    name: str
-    before: int
-    after: int
-
-    @property
-    def size(self) -> float:
-        """From 2nd to 1st is as large a move as from 20th to 10th."""
-        return max(self.before, self.after) / min(self.before, self.after)
 
 
 @dataclass
@@ -75,7 +57,7 @@ def publish_group(writer: Writer, material: Subgraphs, scored: Mapping[int, Scor
         name = material.brief.skills[target]
         updates.append(update_of(material, target, stored[name], scores))
         published.values += len(updates[-1].values)
-        published.moves += _moves(material, name, stored[name], scores)
+        published.moves += moves_in(material, name, stored[name], scores)
     _write_what_fits(writer, material, updates)
     return published
 
@@ -156,11 +138,6 @@ def finish_ranking(writer: Writer, plan: RankPlan) -> None:
     warn_of_leaders(writer.database, options, ranked)
 
 
-def warn_of_leaders(database: Database, options: RankOptions, skills: list[str]) -> None:
-    if guesses_freely(options):
-        Leaders(**database.one("publish/unendorsed_leaders", skills=skills)).warn()
-
-
 def _by_member(nodes: Ints, keys: Ints, values: Floats) -> Iterator[dict[str, object]]:
     """The parameters of `publish/scores`: one map of properties for each member."""
     order = np.argsort(nodes, kind="stable")
@@ -175,20 +152,3 @@ def _by_member(nodes: Ints, keys: Ints, values: Floats) -> Iterator[dict[str, ob
             "node": nodes[firsts[start:end]].tolist(),
             "scores": [dict(islice(entries, size)) for size in sizes[start:end].tolist()],
         }
-
-
-def _moves(material: Subgraphs, name: str, stored: Stored, scores: Scores) -> list[Move]:
-    if not len(stored[0]) or name not in material.brief.rankings:
-        return []
-    old = Scores(*stored, 0, 0.0, True, material.brief.rankings[name]["unendorsed"] or 0.0)
-    both = [(each, each.tie_groups()) for each in (old, scores)]
-    members = np.union1d(
-        *(it.members[leaders_of(it, ties, material.hidden)[0]] for it, ties in both)
-    )
-    before, after = (ladder.rank(each.of(members)) for each, ladder in both)
-    moved = before != after
-    if not moved.any():
-        return []
-    who: pd.DataFrame = material.roster.table.iloc[members[moved]]
-    rows = zip(who["member"], who["name"], before[moved], after[moved], strict=True)
-    return [Move(name, member, called, int(was), int(now)) for member, called, was, now in rows]

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from vouchrank.graph.connection.database import Row
+from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.stored.roster import Roster
 from vouchrank.graph.stored.scores import LEADERS, NOTHING
 from vouchrank.ranking.data.arrays import Ints
 from vouchrank.ranking.data.scores import Scores, TieGroups
+from vouchrank.ranking.options import RankOptions
+from vouchrank.ranking.score.leaders import Leaders, guesses_freely
 
 
 def leaders_of(scores: Scores, ladder: TieGroups, hidden: Ints = NOTHING[0]) -> tuple[Ints, Ints]:
@@ -26,3 +28,8 @@ def leader_rows(roster: Roster, scores: Scores, ladder: TieGroups, hidden: Ints)
     nodes = roster.nodes[scores.members[best]]
     leaders = zip(nodes.tolist(), ranks.tolist(), scores.authority[best].tolist(), strict=True)
     return [{"node": node, "rank": rank, "authority": value} for node, rank, value in leaders]
+
+
+def warn_of_leaders(database: Database, options: RankOptions, skills: list[str]) -> None:
+    if guesses_freely(options):
+        Leaders(**database.one("publish/unendorsed_leaders", skills=skills)).warn()

@@ -152,6 +152,7 @@ def holding(writer: Writer, migrating: bool = True) -> Iterator[Writer]:
 
     for duty in (writer.keep_alive, writer.locks.look):  # Apart: a renewal can be blocked too.
         threading.Thread(target=repeat, args=[duty], name="lease", daemon=True).start()
+    writer.receipts.clear_file()
     try:
         if migrating:
             with writer.transaction() as transaction:

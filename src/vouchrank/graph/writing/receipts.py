@@ -42,6 +42,14 @@ class Receipts:
         """The graph is now as this step leaves it. Only a run that calls this passes any on."""
         self._own[step] = {self._key(inputs): outcome}
 
+    def drop(self, step: str) -> None:
+        self._earlier.pop(step, None)
+
+    def clear_file(self) -> None:
+        """A file's warnings may name someone, whom this run may be about to forget."""
+        with suppress(OSError):
+            self._file.unlink()
+
     def save(self, commits: int) -> None:
         """After the run's last transaction, with the number of its own."""
         if not (self._own and self._origin):
@@ -49,7 +57,7 @@ class Receipts:
         last = self._database.last_commit()
         steps = self._earlier | self._own
         if last == self._origin.later(commits):
-            with suppress(OSError), replacing(self._file) as draft:
+            with suppress(OSError), replacing(self._file, private=True) as draft:
                 draft.write_text(json.dumps({"last": last, "steps": steps}), "utf-8")
 
     def _key(self, inputs: tuple[object, ...]) -> str:

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from vouchrank.ranking.data.arrays import Ints
 
@@ -21,6 +20,10 @@ def group_skills(
     if len(targets) == 0:
         return []
     sizes = arc_counts(implications, endorsement_counts)
+    if len(targets) <= GROUP_SKILLS and sizes[targets].sum() <= most_arcs:
+        return [np.asarray(targets, np.int64)]
+    from scipy.sparse.csgraph import reverse_cuthill_mckee  # It brings all of scipy.linalg.
+
     related = reverse_cuthill_mckee(csr_array(implications))
     groups: list[list[int]] = [[]]
     arcs = 0

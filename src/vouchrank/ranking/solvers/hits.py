@@ -9,7 +9,6 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from vouchrank.ranking.data.arrays import Arcs, Floats, Ints
 from vouchrank.ranking.data.scores import Scores
@@ -83,6 +82,8 @@ def _leap(step: Callable[[Floats], Floats], start: Floats, eigenvalue: float, st
 
 def _parts(hub: Ints, endorsee: Ints) -> Ints:
     """A number for each endorsee, shared by those whom a chain of common endorsers joins."""
+    from scipy.sparse.csgraph import connected_components  # PageRank is spared its import.
+
     endorsees = endorsee.max() + 1
     size = endorsees + hub.max() + 1
     links = csr_array((np.ones(len(hub)), (endorsee, endorsees + hub)), shape=(size, size))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import digamma
 
 from vouchrank.errors import InputError
 from vouchrank.names import skill_key
@@ -90,6 +89,8 @@ def average_precision(scores: Scores, case: Case, member_count: int) -> float:
     size, hits, ahead, hits_ahead = groups[:, experts > 0]
     # An expert at place j of a group has, on average, (j - 1) × density of its other experts above.
     density = (hits - 1) / np.maximum(size - 1, 1)
+    from scipy.special import digamma  # Every ranking imports this file, and few come here.
+
     harmonic = digamma(ahead + size + 1) - digamma(ahead + 1)
     precision = density + (hits_ahead + 1 - density * (ahead + 1)) * harmonic / size
     return float(hits @ precision / hits.sum())
