@@ -39,7 +39,7 @@ def measure(stage: Stage) -> Iterator[Result]:
 
         stage.start("loaded")
         cold.append(_full_ranking(stage, theirs))
-        bare.append(_bare_write(stage))
+        bare.append(_bare_writes(stage))
         erase_scores(stage)
         warm.append(_full_ranking(stage, theirs))
         idle.append(stage.command("rank"))
@@ -55,7 +55,8 @@ def measure(stage: Stage) -> Iterator[Result]:
     for server, full, target in [("newly started", cold, 14), ("warmed-up", warm, 22)]:
         name, times = f"rank --full on a {server} Neo4j", [run.seconds for run in full]
         yield Result(f"{name}, with no scores yet", times, target, against, peer, "speed-up")
-    yield Result(name, times, None, "a bare write of its scores", bare, "multiple")
+    for how, floor in zip(("two threads", "one transaction"), zip(*bare, strict=True), strict=True):
+        yield Result(name, times, None, f"a bare write of its scores, {how}", floor, "multiple")
     for case, runs, share in [("nothing changed", idle, 0.15), ("100 new rows", small, 0.25)]:
         taken = [run.seconds for run in runs]
         yield Result(f"rank with {case}", taken, share, name, times, "multiple")
@@ -68,12 +69,17 @@ def erase_scores(stage: Stage) -> None:
             session.run(statement).consume()
 
 
-def _bare_write(stage: Stage) -> float:
-    """The floor: each member gets all its scores at once, on two threads. No skill is atomic."""
+def _bare_writes(stage: Stage) -> tuple[float, float]:
+    """The floor: each member gets all its scores at once. Two threads leave no skill whole."""
 
     def write(rows: list[object]) -> None:
         with stage.session() as session:
             session.run(BARE_WRITE, rows=Column(rows)).consume()
+
+    def write_atomically() -> None:
+        with stage.session() as session, session.begin_transaction() as transaction:
+            for rows in parts:
+                transaction.run(BARE_WRITE, rows=Column(rows)).consume()
 
     with stage.session() as session:
         rows = session.run("MATCH (m:Member) RETURN [id(m), properties(m)]").value()
@@ -82,7 +88,9 @@ def _bare_write(stage: Stage) -> float:
     erase_scores(stage)
     parts = [rows[at : at + 5_000] for at in range(0, len(rows), 5_000)]
     with ThreadPoolExecutor(2) as pool:
-        return seconds(lambda: list(pool.map(write, parts)))
+        side_by_side = seconds(lambda: list(pool.map(write, parts)))
+    erase_scores(stage)
+    return side_by_side, seconds(write_atomically)
 
 
 def _full_ranking(stage: Stage, theirs: dict[str, dict[str, object]]) -> Run:
