@@ -26,12 +26,12 @@ def evidence_word(
 
 def add_support(database: Database, rows: list[Row], rankings: list[Ranking]) -> None:
     """Give rows of scores their ``SUPPORT_COLUMNS``."""
+    for row in rows:  # This stands for a member who is removed meanwhile.
+        row.update(endorsers=0, evidence=None)
     for ranking in rankings:
         sources, settings = ranking.record["sources"], ranking.record["settings"]
         own = [source for source in sources if skill_key(source) == skill_key(ranking.skill)]
         by_member = {row["member"]: row for row in rows if row["skill"] == ranking.skill}
-        for row in by_member.values():  # For a member who is removed meanwhile.
-            row.update(endorsers=0, evidence=None)
         for found in database.stream("ask/support", members=[*by_member], own=own, sources=sources):
             by_member[found.pop("member")].update(
                 endorsers=found["endorsers"], evidence=evidence_word(**found, settings=settings)
