@@ -168,14 +168,17 @@ class _Serving:
             self._begin_run()
 
     def _due(self, client: SyncPrefectClient) -> bool:
-        """Drop the due runs that have earlier options, and all but one that the timetable made."""
+        """Drop the due runs that have earlier options, and all but one that the timetable made.
+
+        The oldest stays, as in ``drop_missed_runs``. Else the two could leave none between them.
+        """
         while True:
             due = client.get_scheduled_flow_runs_for_deployments(
                 [self._deployment.id], datetime.now(UTC)
             )
             fresh = [run for run in due if not run.run_count]  # The others are retried by hand.
             stale = [run for run in fresh if run.deployment_version != self._deployment.version]
-            missed = [run for run in fresh if run.auto_scheduled and run not in stale][:-1]
+            missed = [run for run in fresh if run.auto_scheduled and run not in stale][1:]
             if not stale and not missed:
                 return bool(due)
             for run in stale + missed:

@@ -242,6 +242,20 @@ def test_a_schedule_that_nobody_serves_keeps_only_its_oldest_missed_run(deploy, 
     assert oldest < ago(days=5)
 
 
+def test_a_served_schedule_keeps_the_same_missed_run(deploy, runs, api, services):
+    from prefect.client.orchestration import get_client
+
+    from vouchrank.flows.schedules import _Serving
+
+    deployment = deploy()
+    miss_days(api, deployment.id, 6)
+    with get_client(sync_client=True) as client:
+        assert _Serving(services, deployment)._due(client)
+    times = [run["expected_start_time"] for run in runs(str(deployment.id), "SCHEDULED")]
+    (kept,) = (time for time in times if time < ago(days=0))
+    assert kept < ago(days=5)
+
+
 def test_every_option_reaches_a_scheduled_run(monkeypatch, api, arcs):
     from vouchrank.flows import schedules
     from vouchrank.flows.pipeline import load_and_rank
