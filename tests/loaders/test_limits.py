@@ -106,6 +106,7 @@ def swollen_parquet(in_lists):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the memory cap")
+@pytest.mark.slow
 def test_each_excess_is_refused_by_name_in_two_gigabytes(tmp_path, save):
     cases = {
         "endless.gz": (repeated(HEADER, b"0", 4000), "it expands to over 256 MiB"),

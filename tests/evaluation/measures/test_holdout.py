@@ -92,6 +92,7 @@ def test_the_mean_counts_networks_alike_and_leaves_out_a_method_that_one_lacks(m
     assert mrr["mean"].tolist() == pytest.approx((mrr["a"] + mrr["b"]) / 2, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_evidence_weights_keep_up_with_the_paper_with_endorsed_leaders(command, shared_data):
     sites = [shared_data / "math-site", *sorted((shared_data / "question-sites").iterdir())]
     rows = pd.DataFrame(command.rows("evaluate", "--holdout", "--each", *sites))

@@ -144,9 +144,8 @@ def same_scores(client, cypher, model):
     }
 
 
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
 def test_the_graph_is_what_the_steps_add_up_to(
     vouchrank, cypher, table, tmp_path, monkeypatch, seed
 ):

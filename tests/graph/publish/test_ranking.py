@@ -94,6 +94,7 @@ def test_ranking_an_empty_graph_says_what_to_do(vouchrank):
     assert "vouchrank run PATH" in vouchrank("rank", code=2).err
 
 
+@pytest.mark.slow
 def test_ranks_are_right_all_along_a_ladder_that_is_stored_in_parts(vouchrank, arcs):
     chain = [f"m{n:03}>m{n + 1:03}" for n in range(150)]
     vouchrank("run", arcs(*chain, "x>y", "y>m000:T"), "--damping", 0.99, "--deduce", "none")

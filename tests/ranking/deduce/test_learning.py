@@ -53,6 +53,7 @@ def test_a_given_entry_wins_and_a_given_0_removes_a_learned_one():
     assert column(rows) == pytest.approx({"x": 1 + 0.85 * (0.9 + 0 + 1 / 6 + 1)})
 
 
+@pytest.mark.slow
 def test_50_000_skills_fit_in_2_gb_even_if_some_members_hold_thousands():
     random = np.random.default_rng(0)
     endorsee = np.append(random.integers(1, 50_000, 500_000), np.repeat([1, 2], 4000))
