@@ -183,7 +183,8 @@ class _Serving:
                 return bool(due)
             for run in stale + missed:
                 if run.auto_scheduled:
-                    client.delete_flow_run(run.id)
+                    with suppress(ObjectNotFound):  # The server may have dropped it meanwhile.
+                        client.delete_flow_run(run.id)
                 else:
                     why = "It was asked for before the schedule last started."
                     client.set_flow_run_state(run.id, Cancelled(message=why), force=True)

@@ -242,14 +242,20 @@ def test_a_schedule_that_nobody_serves_keeps_only_its_oldest_missed_run(deploy, 
     assert oldest < ago(days=5)
 
 
-def test_a_served_schedule_keeps_the_same_missed_run(deploy, runs, api, services):
+def test_one_missed_run_is_left_if_the_server_drops_them_meanwhile(deploy, runs, api, services):
     from prefect.client.orchestration import get_client
 
     from vouchrank.flows.schedules import _Serving
+    from vouchrank.services.dead_runs import drop_missed_runs
+
+    def delete_after_the_server(run):
+        drop_missed_runs(lambda path, body: api(path[1:], **body))
+        delete(run)
 
     deployment = deploy()
     miss_days(api, deployment.id, 6)
     with get_client(sync_client=True) as client:
+        delete, client.delete_flow_run = client.delete_flow_run, delete_after_the_server
         assert _Serving(services, deployment)._due(client)
     times = [run["expected_start_time"] for run in runs(str(deployment.id), "SCHEDULED")]
     (kept,) = (time for time in times if time < ago(days=0))
