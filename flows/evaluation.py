@@ -10,8 +10,8 @@ from prefect.utilities.annotations import quote
 from vouchrank.actions.networks import from_graph, network_at, trusted_ids
 from vouchrank.evaluation.experiments import run_experiment
 from vouchrank.evaluation.options import EvaluateOptions
-from vouchrank.flows.pipeline import RANK, READ, vouchrank_flow
-from vouchrank.flows.policy import step
+from vouchrank.flows.pipeline import RANK, READ
+from vouchrank.flows.policy import step, vouchrank_flow
 from vouchrank.flows.run_reports import publish
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.side_tables import read_truth

@@ -11,13 +11,16 @@ from vouchrank.graph.load.import_files import (
 from vouchrank.graph.load.loading import Changes
 from vouchrank.graph.stored.state import create_schema
 from vouchrank.graph.writing.lease import Writer
+from vouchrank.load_options import DEFAULT_ORIGIN
 from vouchrank.network import Network
 from vouchrank.services.local import Services
 
 log = logging.getLogger(__name__)
 
 
-def import_if_empty(writer: Writer, network: Network) -> Changes | None:
+def import_if_empty(
+    writer: Writer, network: Network, origin: str = DEFAULT_ORIGIN
+) -> Changes | None:
     """None if the network must be loaded the ordinary way. Then nothing has changed."""
     services, database = Services(), writer.database
     if services.settings.neo4j or not is_worth_importing(network) or not holds_nothing(database):
@@ -28,7 +31,7 @@ def import_if_empty(writer: Writer, network: Network) -> Changes | None:
     stores.discard_draft()
     try:
         stores.draft.mkdir()
-        if not server.import_draft(write_import_files(writer, network, stores.draft)):
+        if not server.import_draft(write_import_files(writer, network, stores.draft, origin)):
             return None
         with writer.pause(), services.neo4j_restart() as stop:
             before = stores.log_sizes()

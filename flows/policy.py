@@ -4,25 +4,28 @@ import functools
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import PurePath
 from typing import Any, ParamSpec, TypeVar, cast
 
 import httpx
-from prefect import State, Task, task
+from prefect import Flow, State, Task, flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import SyncPrefectClient, get_client
 from prefect.context import FlowRunContext, TaskRunContext
 from prefect.exceptions import PrefectException
 from prefect.logging.handlers import APILogHandler
-from prefect.runtime import deployment
+from prefect.runtime import deployment, flow_run
 from prefect.settings import get_current_settings
 from prefect.states import Failed
 from prefect.utilities.annotations import quote
 
 from vouchrank.errors import TransientError, VouchrankError, plain_error
+from vouchrank.flows.path_lists import for_the_record
 from vouchrank.flows.privacy import WithoutValues, in_full, withheld, without_values
 from vouchrank.process_identity import this_process
 from vouchrank.services.dead_runs import close_dead_runs
 from vouchrank.services.prefect_api import PROCESS_LABEL, Post, explain_failure
+from vouchrank.text import printable
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +37,24 @@ RETRY_SECONDS = [1.0, 3.0, 9.0]
 
 def is_transient(task: Any, run: Any, state: State[Any]) -> bool:
     return isinstance(state.data, TransientError)
+
+
+def vouchrank_flow(name: str, verb: str) -> Callable[[Callable[P, R]], Flow[P, R]]:
+    """A flow whose runs are named for what they do, such as "load endorsements.csv"."""
+
+    def run_name() -> str:
+        given: dict[str, Any] = flow_run.get_parameters()
+        names = [printable(PurePath(path).name or path) for path in given.get("paths", [])]
+        more = f" and {len(names) - 2} more" if len(names) > 2 else ""
+        return f"{verb} {', '.join(names[:2])}{more}".strip()[:200]
+
+    def decorate(body: Callable[P, R]) -> Flow[P, R]:
+        made = flow(name=name, flow_run_name=run_name, persist_result=False)(plain_failures(body))
+        serialize = made.serialize_parameters
+        vars(made)["serialize_parameters"] = lambda given: for_the_record(serialize(given))
+        return made
+
+    return decorate
 
 
 def step(name: str, run_name: str | None = None) -> Callable[[Callable[P, R]], Task[P, R]]:

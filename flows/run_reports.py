@@ -1,4 +1,4 @@
-"""Each run's report: a line in the log, and pages in the Prefect UI. They name nobody."""
+"""Each run's report: its pages in the Prefect UI. They name nobody."""
 
 import logging
 from collections.abc import Mapping
@@ -8,19 +8,12 @@ from prefect.artifacts import create_markdown_artifact
 from vouchrank.actions.summaries import LoadSummary, RankSummary
 from vouchrank.flows.privacy import without_values
 from vouchrank.render.markdown import table
-from vouchrank.text import counted
 
-log = logging.getLogger(__name__)
+log = logging.getLogger(__name__)  # A released name.
 
 
 def report_load(summary: LoadSummary) -> None:
     changes = {kind: counts for kind, counts in summary.changes.items() if any(counts.values())}
-    done = [
-        f"{verb} {', '.join(counted(n, kind[:-1]) for kind, n in amounts)}"
-        for verb in ("added", "changed", "removed")
-        if (amounts := [(kind, counts[verb]) for kind, counts in changes.items() if counts[verb]])
-    ]
-    log.info("Loaded: %s.", "; ".join(done) or "the graph had all of this already")
     tables = [
         (report.place, report.kind, report.rows, report.kept, report.reasons())
         for report in summary.reports
@@ -39,9 +32,6 @@ def report_load(summary: LoadSummary) -> None:
 
 
 def report_ranking(summary: RankSummary) -> None:
-    skipped = f", skipped {summary.unchanged:,} that did not change" if summary.unchanged else ""
-    wrote = counted(summary.values, "score")
-    log.info("Ranked %s%s, and wrote %s.", counted(summary.ranked, "skill"), skipped, wrote)
     counts = [(summary.ranked, summary.unchanged, len(summary.unconverged), summary.values)]
     slowest = sorted(summary.skills, key=lambda result: (result.converged, -result.iterations))[:20]
     page = {

@@ -1,38 +1,43 @@
-"""The steps of the flows. Each is safe to run again after a failure.
-
-Those that rank import SciPy when they begin, which spares a run with nothing to do.
-"""
+"""The steps of the flows. Each is safe to run again after a failure."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, cast
+from uuid import UUID
 
+from prefect.artifacts import create_progress_artifact, update_progress_artifact
 from prefect.runtime import flow_run
 
-from vouchrank.actions.load import load
-from vouchrank.actions.rank import rank_and_publish
-from vouchrank.actions.summaries import RankSummary
+from vouchrank.actions.load import LoadSteps, load, read_paths
+from vouchrank.actions.rank import RankSteps, make_plan, rank_and_publish
+from vouchrank.actions.summaries import LoadSummary, RankSummary
+from vouchrank.actions.unload import remove_rows
+from vouchrank.flows import run_reports
+from vouchrank.flows.cluster import Cluster
 from vouchrank.flows.offline_import import import_if_empty
-from vouchrank.flows.policy import step
+from vouchrank.flows.policy import step, unsearched
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.loading import Changes
-from vouchrank.graph.stored.extraction import stored_skills
 from vouchrank.graph.writing.lease import Writer, holding, take_lease
 from vouchrank.load_options import LoadOptions
 from vouchrank.loaders.options import ReadOptions
-from vouchrank.loaders.reading import read_network
-from vouchrank.names import match_skills
 from vouchrank.network import Network
 from vouchrank.ranking.data.arrays import Ints
 from vouchrank.ranking.options import RankOptions
 from vouchrank.services.local import Services
+from vouchrank.text import counted, listed
 
 if TYPE_CHECKING:
     from vouchrank.graph.publish.planning import RankPlan
     from vouchrank.graph.publish.subgraphs import Subgraphs
 
 log = logging.getLogger(__name__)
+
+GROUPS_AT_ONCE = 3
+"""One group is solved while a second is written and a third is committed."""
 
 
 @contextmanager
@@ -58,29 +63,24 @@ def read_files(
     wanted_skills: Sequence[str],
     spill: bool = False,
 ) -> Network:
-    known = list(stored_skills(writer.database))
-    network = read_network(paths, options, known, spill=spill)
-    match_skills(wanted_skills, [*known, *network.skills])
-    return network
+    return read_paths(writer, paths, options, wanted_skills, spill)
 
 
 @step("write the network to Neo4j")
 def write_network(writer: Writer, network: Network, options: LoadOptions) -> Changes:
-    return load(writer, network, options, import_if_empty)
+    return load(writer, network, options, partial(import_if_empty, origin=options.origin))
+
+
+@step("remove the origin's rows")
+def remove_origin(writer: Writer, origin: str) -> Changes:
+    return remove_rows(writer, origin)
 
 
 @step("extract subgraphs and implications")
 def plan_ranking(
     writer: Writer, options: RankOptions, trusted: Sequence[str] | None, here: bool
 ) -> "RankPlan":
-    from vouchrank.graph.publish.planning import RankPlan
-    from vouchrank.graph.publish.publishing import name_scores
-
-    plan = RankPlan(writer.database, options, trusted)
-    name_scores(writer, plan)
-    if here and len(plan.groups) > 1:
-        plan.material.read_stored(writer.database, plan.changed)
-    return plan
+    return make_plan(writer, options, trusted, here)
 
 
 @step("rank a group of skills", run_name="rank {label}")
@@ -90,6 +90,61 @@ def rank_group(writer: Writer, material: "Subgraphs", group: Ints, label: str) -
 
 @step("remove stale scores and record the settings")
 def finish(writer: Writer, plan: "RankPlan") -> None:
-    from vouchrank.graph.publish.publishing import finish_ranking
+    RankSteps().finish(writer, plan)
 
-    finish_ranking(writer, plan)
+
+class LoadTasks(LoadSteps):
+    def read(
+        self, writer: Writer, paths: Sequence[str], options: ReadOptions, skills: Sequence[str]
+    ) -> Network:
+        return read_files(writer, unsearched(paths), options, skills, True)
+
+    def write(self, writer: Writer, network: Network, options: LoadOptions) -> Changes:
+        return write_network(writer, unsearched(network), options)
+
+    def report(self, summary: LoadSummary) -> None:
+        super().report(summary)
+        run_reports.report_load(summary)
+
+
+class RankTasks(RankSteps):
+    """With a ``cluster``, its workers rank the groups."""
+
+    def __init__(self, cluster: Cluster | None = None) -> None:
+        self._cluster = cluster
+
+    def plan(
+        self, writer: Writer, options: RankOptions, trusted: Sequence[str] | None
+    ) -> "RankPlan":
+        return plan_ranking(writer, options, unsearched(trusted), self._cluster is None)
+
+    def rank_groups(self, writer: Writer, plan: "RankPlan") -> Iterator[RankSummary]:
+        """Only a few groups are under way at a time, so that after a failure no more begin."""
+        if not (total := len(plan.changed)):
+            return
+        cluster, done = self._cluster, 0
+        description = f"Ranking {counted(total, 'skill')}"
+        progress = cast(UUID, create_progress_artifact(0.0, description=description))
+        at_once = cluster.threads() + 1 if cluster else GROUPS_AT_ONCE
+        # In a Neo4j cluster, a replica may lag: workers must see our writes, and we theirs.
+        bookmarks = writer.database.catch_up() if cluster else []
+        running: deque[Callable[[], RankSummary]] = deque()
+        for number, group in enumerate(plan.groups, 1):
+            label = listed([plan.brief.skills[target] for target in group], most=2)
+            if cluster:
+                running.append(cluster.submit(writer.token, plan.brief, group, label, bookmarks))
+            else:
+                running.append(rank_group.submit(writer, plan.material, group, label).result)
+            while len(running) >= (at_once if number < len(plan.groups) else 1):
+                yield (summary := running.popleft()())
+                done += len(summary.skills)
+                update_progress_artifact(progress, 100 * done / total)
+        if cluster:
+            writer.database.catch_up()
+
+    def finish(self, writer: Writer, plan: "RankPlan") -> None:
+        finish(writer, plan)
+
+    def report(self, summary: RankSummary) -> None:
+        super().report(summary)
+        run_reports.report_ranking(summary)

@@ -12,7 +12,8 @@ from vouchrank.loaders.sources.registry import claimed
 from vouchrank.loaders.unpack.files import is_hidden
 
 SETTLE_SECONDS = 2
-"""The coarsest clock of a file system. A younger file could change again and keep its times."""
+"""The coarsest clock of a file system. A younger file could change again and keep its times, so its
+contents count too."""
 
 
 class _NoStampError(Exception):
@@ -22,7 +23,7 @@ class _NoStampError(Exception):
 def stamp_files(paths: Sequence[str], options: ReadOptions) -> str | None:
     """The same only if reading would give the same. None if they must be read in any case.
 
-    That goes for a pipe, a repository, a file just written, and where bad rows are to be listed.
+    That goes for a pipe, a repository, and where bad rows are to be listed.
     """
     if options.skip_bad_rows or any(path == "-" or claimed(path, options) for path in paths):
         return None
@@ -41,7 +42,8 @@ def _facts(path: Path, seen: set[Path]) -> Iterator[object]:
     if stat.S_ISREG(found.st_mode):
         times = found.st_mtime_ns, found.st_ctime_ns
         if any(abs(time.time() - each / 1e9) < SETTLE_SECONDS for each in times):
-            raise _NoStampError
+            with path.open("rb") as file:
+                yield hashlib.file_digest(file, "sha256").hexdigest()
         yield found.st_size, times
     elif not stat.S_ISDIR(found.st_mode):
         raise _NoStampError

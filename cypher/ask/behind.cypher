@@ -16,11 +16,12 @@ CALL (m, endorsers) {
   RETURN collect(id(endorser) * 4294967296 + id(endorsee)) AS pairs, collect(skill) AS skills,
          collect(CASE WHEN $hits THEN coalesce(toFloatOrNull(endorsee[$key]), 0.0) END) AS theirs,
          collect(CASE WHEN $dated THEN /* microseconds */ e.date END) AS dates,
-         collect(CASE WHEN e.times >= 2 THEN /* repeats */ e ELSE [1] END) AS repeats
+         collect(CASE WHEN e.times >= 2 THEN /* repeats */ e ELSE [1] END) AS repeats,
+         collect(CASE WHEN endorsee = m THEN /* origins */ e END) AS origins
 }
 OPTIONAL MATCH (base:VouchrankBase {digest: $base})
 RETURN id(m) AS node, toFloatOrNull(m[$key]) AS authority, pairs, skills, dates, repeats, theirs,
-       [u IN endorsers | id(u)] AS nodes, [u IN endorsers | u.id] AS ids,
+       origins, [u IN endorsers | id(u)] AS nodes, [u IN endorsers | u.id] AS ids,
        [u IN endorsers | coalesce(toStringOrNull(u.name), u.id)] AS names,
        [u IN endorsers | coalesce(toFloatOrNull(u[$key]), $unendorsed)] AS authorities,
        [i IN range(0, coalesce(size(base.members), 0) - 1)

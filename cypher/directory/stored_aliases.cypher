@@ -1,3 +1,4 @@
-// Every skill with the names in its property $key.
+// Every skill with the names in each of its properties $keys, and the origins of those.
 MATCH (s:Skill) WHERE s.name STARTS WITH ''
-RETURN s.name AS skill, toStringList([] + coalesce(s[$key], [])) AS aliases
+RETURN s.name AS skill, [key IN $keys | toStringList([] + coalesce(s[key], []))] AS aliases,
+       /* origins */ s AS origins, s.vouchrankStated AS stated

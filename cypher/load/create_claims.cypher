@@ -1,4 +1,4 @@
 UNWIND range(0, size($start) - 1) AS i
 MATCH (member) WHERE id(member) = $start[i]
 MATCH (skill) WHERE id(skill) = $end[i]
-CREATE (member)-[:CLAIMS]->(skill)
+CREATE (member)-[:CLAIMS {vouchrankOrigins: split($origins[i], ',')}]->(skill)

@@ -1,4 +1,6 @@
-// The claims of the members $nodes, as parallel columns.
+// The claims of the members $nodes, in the manner of stored_endorsements.cypher.
 UNWIND $nodes AS node
-MATCH (member)-[c:CLAIMS]->(skill:Skill) WHERE id(member) = node
-RETURN collect(id(c)) AS relationship, collect(node) AS start, collect(id(skill)) AS end
+MATCH (member)-[r:CLAIMS]->(skill:Skill) WHERE id(member) = node
+WITH *, /* origins */ r AS origins WHERE $others OR $origin IN origins
+RETURN collect(id(r)) AS relationship, collect(node) AS start, collect(id(skill)) AS end,
+       collect(CASE WHEN origins <> [$origin] THEN [id(r), origins, null] END) AS shared

@@ -1,4 +1,6 @@
-// The contacts that start at the members $nodes, as parallel columns.
+// The contacts that start at the members $nodes, in the manner of stored_endorsements.cypher.
 UNWIND $nodes AS node
-MATCH (member)-[k:KNOWS]->(contact:Member) WHERE id(member) = node
-RETURN collect(id(k)) AS relationship, collect(node) AS start, collect(id(contact)) AS end
+MATCH (member)-[r:KNOWS]->(contact:Member) WHERE id(member) = node
+WITH *, /* origins */ r AS origins WHERE $others OR $origin IN origins
+RETURN collect(id(r)) AS relationship, collect(node) AS start, collect(id(contact)) AS end,
+       collect(CASE WHEN origins <> [$origin] THEN [id(r), origins, null] END) AS shared

@@ -1,9 +1,7 @@
-// $rules is a map from a repository's name to its rules. With $replace, the others go.
-CALL () {
-  MATCH (other:VouchrankRepository) WHERE $replace AND NOT other.name IN keys($rules)
-  DELETE other
-}
-UNWIND keys($rules) AS name
-MERGE (repository:VouchrankRepository {name: name})
-WITH repository, $rules[name] AS rules WHERE coalesce(repository.rules, '') <> rules
-SET repository.rules = rules
+// Each of $rows is a repository's name, rules, origins and what they stated. With no rules it goes.
+UNWIND $rows AS row
+MERGE (repository:VouchrankRepository {name: row[0]})
+SET repository.rules = row[1], repository.vouchrankOrigins = split(row[2], ','),
+    repository.vouchrankStated = row[3]
+WITH repository WHERE repository.rules IS NULL
+DELETE repository

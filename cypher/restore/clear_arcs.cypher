@@ -1,8 +1,5 @@
-// Our relationships that start at the members $node.
+// Our relationships that start at the members $node. $ours gives the label that each type leads to.
 UNWIND $node AS node
-MATCH (m:Member)-[r]->(other) WHERE id(m) = node
-  AND (type(r) IN ['ENDORSES', 'KNOWS'] AND other:Member
-    OR type(r) IN ['CLAIMS', 'EXPERT_IN'] AND other:Skill
-    OR type(r) = 'VOUCHRANK_KEPT')
+MATCH (m:Member)-[r]->(other) WHERE id(m) = node AND $ours[type(r)] IN labels(other)
 DELETE r
 RETURN count(*) AS deleted

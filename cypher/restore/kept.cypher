@@ -1,5 +1,6 @@
 UNWIND $rows AS row
-MATCH (m:Member {id: row.start})
+MATCH (m) WHERE id(m) = row.start
 MERGE (kept:VouchrankKept {key: row.values.key})
 SET kept = row.values
-CREATE (m)-[:VOUCHRANK_KEPT]->(kept)
+CREATE (m)-[r:VOUCHRANK_KEPT]->(kept)
+SET r += coalesce(row.origins, {})

@@ -5,3 +5,4 @@ WITH m, row, properties(m) AS was
 SET m = row.values
 FOREACH (key IN [key IN keys(was) WHERE NOT key IN $ours AND NOT key STARTS WITH 'authority:'] |
   SET m[key] = was[key])
+RETURN row.values.id AS key, id(m) AS node

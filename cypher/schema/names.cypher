@@ -1,7 +1,8 @@
 // Neo4j commits a transaction of its own when a name is first used, which would look like someone
 // else's write. A name that is missing here costs a later run its shortcut, and nothing else.
 CALL () {
-  UNWIND ['Vouchrank', 'VouchrankBase', 'VouchrankRepository'] AS name CALL db.createLabel(name)
+  UNWIND ['Vouchrank', 'VouchrankBase', 'VouchrankRepository', 'VouchrankOrigin'] AS name
+  CALL db.createLabel(name)
 }
 CALL () {
   UNWIND ['KNOWS', 'CLAIMS', 'IMPLIES', 'EXPERT_IN', 'VOUCHRANK_KEPT'] AS name
@@ -12,6 +13,6 @@ UNWIND split(
   'date times repeatedAt probability source column value rules trusted rank authority ' +
   'scale iterations residual rankedAt members experts unendorsed ' +
   'sources probabilities digest mark holders total leaders fences singularValue base damping ' +
-  'newestDay oldestDay prior mostWeight deducedWeight', ' '
+  'newestDay oldestDay prior mostWeight deducedWeight vouchrankOrigins vouchrankStated loadedAt', ' '
 ) + [part IN range(0, 31) | 'floors' + part] + [part IN range(0, 31) | 'ahead' + part] AS name
 CALL db.createProperty(name)

@@ -26,6 +26,7 @@ from vouchrank.graph.ask.profiles import read_profile
 from vouchrank.graph.ask.querying import run_query
 from vouchrank.graph.ask.risks import find_risks
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.load.origins import list_origins
 from vouchrank.graph.stored.decisions import Mergeable, hidden_members
 from vouchrank.graph.stored.state import read_state
 from vouchrank.load_options import WAIT_SECONDS, LoadOptions
@@ -205,6 +206,19 @@ class Client(AbstractContextManager["Client"]):
             if dry_run
             else load.load_here(*given, wait, self.login)
         )
+
+    def origins(self) -> pd.DataFrame:
+        """Each origin, with how many rows it holds and when it was last loaded."""
+        return list_origins(self._checked())
+
+    def unload(self, origin: str, *, wait: float = WAIT_SECONDS) -> pd.DataFrame:
+        """Take an origin's rows away, rank again in this process, and count the changes."""
+        from vouchrank.actions.load import change_rows
+        from vouchrank.actions.unload import agree_to_unload, unload
+
+        name = agree_to_unload(origin, None, self.login)
+        with people.writing("an unload", wait, self.login) as writer:
+            return change_rows(unload(writer, name))
 
     def hide(self, member: str, *, wait: float = WAIT_SECONDS) -> None:
         """Leave a member out of every listing. No score or rank changes."""

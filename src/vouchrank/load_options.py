@@ -7,6 +7,9 @@ from vouchrank.errors import InputError
 from vouchrank.text import quoted
 
 WAIT_SECONDS = 600.0
+DEFAULT_ORIGIN = "files"
+"""It also holds what earlier formats stored, and whatever is made in Cypher."""
+SITE_ORIGIN = "directory"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +19,8 @@ class LoadOptions:
     Parameters
     ----------
     replace
-        Take the files as the whole truth for each kind of table among them, and delete the rest.
+        Take the files as the whole truth for each kind of table among them, and delete the rest
+        of their origin's rows.
     force
         Let --replace go ahead with a table that has no rows.
     accept_unfinished
@@ -24,15 +28,31 @@ class LoadOptions:
     max_removed
         Refuse a --replace that would delete more of any kind of row: a share such as 20%, or a
         count.
+    origin
+        The feed that these rows belong to, such as hr or survey. --replace and --max-removed see
+        only its rows.
     """
 
     replace: bool = False
     force: bool = False
     accept_unfinished: bool = False
     max_removed: str | int | None = None
+    origin: str = DEFAULT_ORIGIN
 
     def __post_init__(self) -> None:
         self.most_removed(0)
+        name = self.origin.strip().lower() if isinstance(self.origin, str) else ""
+        if not re.fullmatch(r"\w[\w.-]{0,63}", name):
+            raise InputError(
+                f"origin is {quoted(self.origin)}; use a name such as hr or survey-2025: up to 64 "
+                "letters, digits, dots, hyphens and underscores, with no dot or hyphen first."
+            )
+        if name == SITE_ORIGIN:
+            raise InputError(
+                f"origin is {quoted(self.origin)}, which is reserved for what members enter on the "
+                "site; choose another name."
+            )
+        object.__setattr__(self, "origin", name)
 
     def most_removed(self, stored: int) -> float:
         """How many of ``stored`` rows may go."""

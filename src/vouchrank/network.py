@@ -1,9 +1,8 @@
 """A network as validated tables: what loaders produce and everything else consumes."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from vouchrank.spilled_arcs import ENDS, SpilledArcs, table_digest
+from vouchrank.spilled_arcs import ENDS, SpilledArcs
 from vouchrank.text import counted, printable, quoted
 
 COLUMNS: dict[str, dict[str, str]] = {
@@ -180,13 +179,6 @@ class Network:
         for share in self.shares("endorsements"):
             np.add.at(counts, share.endorsements[ENDS["endorsements"]].to_numpy().ravel(), 1)
         return counts
-
-    def digest(self) -> str:
-        """The same only for networks that give the same graph."""
-        values = [getattr(self, each.name) for each in fields(self)]
-        parts = [table_digest(each) for each in values if isinstance(each, pd.DataFrame)]
-        more = sorted(self.kinds), self.path_rules, self.spilled and self.spilled.digest()
-        return hashlib.sha256(repr((parts, more)).encode()).hexdigest()
 
     def understood(self) -> list[str]:
         """A line for each table, on how it was read."""

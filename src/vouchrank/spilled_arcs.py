@@ -1,16 +1,14 @@
 """A network's long tables, out of memory: its endorsements, their repeats and its contacts."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from numpy.typing import NDArray
 
-from vouchrank.spill import ROWS_AT_ONCE, Spill
+from vouchrank.spill import Spill
 
 LONG_KINDS = ("endorsements", "contacts")
 ENDS = {
@@ -22,14 +20,6 @@ ENDS = {
 
 Columns = dict[str, NDArray[Any]]
 Tables = dict[str, pd.DataFrame]
-
-
-def table_digest(rows: pd.DataFrame) -> str:
-    """Of the bytes that hold the values, so that these become no Python objects."""
-    found = hashlib.sha256()
-    for batch in pa.Table.from_pandas(rows, preserve_index=False).to_batches(ROWS_AT_ONCE):
-        found.update(batch.serialize())
-    return found.hexdigest()
 
 
 class SpilledArcs:
@@ -87,19 +77,6 @@ class SpilledArcs:
                 for arcs, named in zip(halves, (True, False), strict=True):
                     arcs.add({name: half(name, columns, named) for name, columns in share.items()})
         return halves
-
-    def digest(self) -> str:
-        """Of the rows as they are numbered, and of what the numbers stand for."""
-        found = hashlib.sha256()
-        for names in (self.members, self._skills):
-            found.update(table_digest(names.to_frame()).encode())
-        for kind in LONG_KINDS:
-            for share in self._spill.pieces(kind):
-                for name, columns in share.items():
-                    for column in columns.values():
-                        found.update(f"{name} {len(column)}".encode())
-                        found.update(column.tobytes())
-        return found.hexdigest()
 
     def _table(
         self, kind: str, columns: Columns, members: "NDArray[Any] | pd.Series[str]"

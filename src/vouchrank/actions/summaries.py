@@ -9,6 +9,7 @@ from typing import Any
 from vouchrank.graph.load.loading import Changes, no_changes
 from vouchrank.graph.publish.moves import Move
 from vouchrank.network import TableReport
+from vouchrank.text import counted
 
 MOST_MOVES = 20
 
@@ -21,6 +22,14 @@ class LoadSummary:
     counts: dict[str, int]
     """What the graph holds afterwards."""
     seconds: dict[str, float]
+
+    def describe(self) -> str:
+        done = [
+            f"{verb} {', '.join(counted(n, kind[:-1]) for kind, n in amounts)}"
+            for verb in ("added", "changed", "removed")
+            if (amounts := [(kind, it[verb]) for kind, it in self.changes.items() if it[verb]])
+        ]
+        return "; ".join(done) or "the graph had all of this already"
 
     def for_receipt(self) -> list[object]:
         """What the same load would give again."""
@@ -63,6 +72,12 @@ class RankSummary:
     @property
     def unconverged(self) -> list[str]:
         return [result.skill for result in self.skills if not result.converged]
+
+    def describe(self) -> str:
+        skipped = f", skipped {self.unchanged:,} that did not change" if self.unchanged else ""
+        return (
+            f"{counted(self.ranked, 'skill')}{skipped}, and wrote {counted(self.values, 'score')}"
+        )
 
     def add(self, group: "RankSummary") -> None:
         self.skills += group.skills

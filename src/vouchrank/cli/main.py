@@ -29,6 +29,7 @@ from vouchrank.cli.commands.forget import forget, unforget
 from vouchrank.cli.commands.generate import generate
 from vouchrank.cli.commands.hide import hidden, hide, unhide
 from vouchrank.cli.commands.merge import merge, merges, unmerge
+from vouchrank.cli.commands.origins_unload import origins, unload
 from vouchrank.cli.commands.run_load_rank import load, rank, run
 from vouchrank.cli.commands.schedule import schedule
 from vouchrank.cli.commands.serve import serve
@@ -50,7 +51,7 @@ app = App(
     config=(fill_in, files_for_skills),
 )
 COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Load and rank": [run, load, check, rank, schedule, config],
+    "Load and rank": [run, load, check, rank, schedule, config, origins, unload],
     "Ask": [serve, experts, find, profile, explain, skills, risks, audit, export, query],
     "People": [hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
     "Evidence": [evaluate, tune, learn, generate],

@@ -91,7 +91,7 @@ def test_a_plan_made_skill_by_skill_from_disk_gives_the_same(
     load(rows := repeating_endorsements(4))
     with monkeypatch.context() as small:
         small.setattr("vouchrank.graph.publish.summary.ARCS_AT_ONCE", 5)
-        small.setattr("vouchrank.graph.publish.digests.IDS_AT_ONCE", 3)
+        small.setattr("vouchrank.graph.freshness.checksums.IDS_AT_ONCE", 3)
         small.setattr("vouchrank.spill.BYTES_IN_MEMORY", 64)
         rank(**chosen)
     pd.testing.assert_frame_equal(client.export(), library.rank(rows, **chosen), rtol=1e-11)

@@ -15,27 +15,25 @@ from neo4j import spatial, time
 from vouchrank.errors import InputError, VouchrankError
 from vouchrank.files import replacing
 from vouchrank.graph.connection.database import Row
-from vouchrank.graph.stored.migrations import FORMAT_VERSION, unreadable
+from vouchrank.graph.stored import kinds
+from vouchrank.graph.stored.migrations import unreadable
 from vouchrank.text import now, printable
 
 MANIFEST = "vouchrank-backup.json"
-NODES = {"members": "id", "skills": "name"}
+NODES = {kind.name: kind.key for kind in kinds.NODES if kind.key}
 """With the property that names each."""
-RELATIONSHIPS = {
-    "endorsements": ("members", "members"),
-    "contacts": ("members", "members"),
-    "claims": ("members", "skills"),
-    "implications": ("skills", "skills"),
-    "leaders": ("members", "skills"),
+RELATIONSHIPS = {kind.name: (kind.start.name, kind.end.name) for kind in kinds.RELATIONSHIPS}
+KINDS: dict[str, kinds.Nodes | kinds.Relationships] = {
+    kind.name: kind for some in (kinds.NODES, kinds.RELATIONSHIPS) for kind in some
 }
-SINCE_FORMAT = {"kept": 2, "decisions": 2, "repositories": 2}
+SINCE_FORMAT = {part: kind.since for part, kind in KINDS.items() if kind.since > 1}
 """The parts that older backups lack."""
-PARTS = (*NODES, *RELATIONSHIPS, "bases", "rankings", *SINCE_FORMAT, "state")
+PARTS = (*KINDS, "state")
 TEMPORAL: dict[str, Any] = {"date": time.Date, "time": time.Time, "datetime": time.DateTime}
 
 
 def write_backup(
-    path: Path, parts: Mapping[str, Iterable[Row]], version: int = FORMAT_VERSION
+    path: Path, parts: Mapping[str, Iterable[Row]], version: int = 2
 ) -> dict[str, int]:
     """Only the owner can read the file, as it holds personal data. Returns each part's count."""
     counts = dict.fromkeys(PARTS, 0)
@@ -98,11 +96,9 @@ class Backup:
                 raise ValueError(f"one of the {part} has no {NODES[part]}")
             self.keys[part].add(key)
         elif part in RELATIONSHIPS:
-            start, end = RELATIONSHIPS[part]
-            if row["start"] not in self.keys[start] or row["end"] not in self.keys[end]:
+            ends = zip(("start", "end"), RELATIONSHIPS[part], strict=True)
+            if any(row[end] not in self.keys[nodes] for end, nodes in ends if nodes in NODES):
                 raise ValueError(f"one of the {part} leads nowhere")
-        elif part == "kept" and row["start"] not in self.keys["members"]:
-            raise ValueError("a kept value is nobody's")
         return True
 
     @contextmanager

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from vouchrank.graph.admin.backup_file import PARTS, Backup, write_backup
+from vouchrank.graph.admin.backup_file import NODES, Backup, write_backup
 from vouchrank.graph.admin.forgetting import erase
 from vouchrank.graph.admin.hiding import relist
 from vouchrank.graph.connection.database import Row
 from vouchrank.graph.load.removal import (
-    MEMBER_PROPERTIES,
     MEMBERS_PER_STEP,
     SKILL_PROPERTIES,
     remove_members,
     remove_unused_skills,
 )
+from vouchrank.graph.stored import kinds
 from vouchrank.graph.stored.decisions import Requests, hidden_members
 from vouchrank.graph.stored.extraction import stored_skills
 from vouchrank.graph.stored.migrations import migrate, stored_format
@@ -26,8 +26,8 @@ from vouchrank.graph.writing.batches import Batches, batches
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.text import now
 
-ROWS_PER_STATEMENT = {"members": 2_000, "rankings": 20, "bases": 1, "repositories": 1}
-"""Where rows are large. Other parts go 10,000 at a time."""
+ROWS_PER_STATEMENT = {kind.name: kind.per_statement for kind in kinds.NODES}
+"""Other parts go 10,000 at a time."""
 
 
 def back_up(writer: Writer, path: Path) -> dict[str, int]:
@@ -38,7 +38,12 @@ def back_up(writer: Writer, path: Path) -> dict[str, int]:
         with writer.transaction():  # Fails, and leaves no file, if the lease was lost.
             pass
 
-    parts = {part: writer.database.stream(f"backup/{part}") for part in PARTS}
+    stream = writer.database.stream
+    parts = {it.name: stream("backup/nodes", label=it.label, key=it.key) for it in kinds.NODES}
+    for kind in kinds.RELATIONSHIPS:
+        shape = {"type": kind.type, "start": kind.start.label, "end": kind.end.label}
+        keys = [kind.start.key, kind.end.key]
+        parts[kind.name] = stream(f"backup/{kind.saved_by}", keys=keys, **shape)
     return write_backup(path, parts | {"state": last_part()}, stored_format(writer.database))
 
 
@@ -65,12 +70,9 @@ def restore(writer: Writer, backup: Backup) -> Overruled:
     hidden = set(requests.values()) - {each.get("member") for each in saved}
     with batches(writer) as batch:
         batch.run("state/update", changes={"unfinished": [this.encode()]})
+        batch.receipts.discard()
         _clear(batch, roster, members - forgotten)
-        for part in PARTS[:-1]:
-            ours = MEMBER_PROPERTIES if part == "members" else SKILL_PROPERTIES
-            for some, weight in _statements(part, _without(forgotten, part, backup.rows(part))):
-                batch.run(f"restore/{part}", rows=some, ours=ours)
-                batch.count(weight)
+        _write(batch, backup, forgotten)
         remove_unused_skills(batch, sorted(set(skills) - backup.keys["skills"]), roster)
         batch.run("remove/unused_kept")
         batch.run("decisions/mark_hidden", members=requests)
@@ -86,11 +88,30 @@ def restore(writer: Writer, backup: Backup) -> Overruled:
     return Overruled(len(forgotten & members), len(hidden))
 
 
-def _without(members: set[str], part: str, rows: Iterable[Row]) -> Iterable[Row]:
+def _write(batch: Batches, backup: Backup, forgotten: set[str]) -> None:
     """A relationship is not restored if one of its ends is missing."""
-    return (
-        (row for row in rows if row["values"]["id"] not in members) if part == "members" else rows
-    )
+    nodes: dict[str, dict[str, int]] = {part: {} for part in NODES}
+    for kind in kinds.NODES:
+        rows = backup.rows(kind.name)
+        if kind is kinds.MEMBERS:
+            rows = (row for row in rows if row["values"]["id"] not in forgotten)
+        for some, weight in _statements(kind.name, rows):
+            for row in batch.run(
+                kind.restore, rows=some, label=kind.label, ours=[*kind.properties]
+            ):
+                nodes[kind.name][row["key"]] = row["node"]
+            batch.count(weight)
+    for arcs in kinds.RELATIONSHIPS:
+        both = {"start": arcs.start.name, "end": arcs.end.name}
+        ends = {end: nodes[part] for end, part in both.items() if part in nodes}
+        rows = (
+            row | {end: found[row[end]] for end, found in ends.items()}
+            for row in backup.rows(arcs.name)
+            if all(row[end] in found for end, found in ends.items())
+        )
+        for some, weight in _statements(arcs.name, rows):
+            batch.run(f"restore/{arcs.saved_by}", rows=some, type=arcs.type)
+            batch.count(weight)
 
 
 def _statements(part: str, rows: Iterable[Row]) -> Iterator[tuple[list[Row], int]]:
@@ -110,12 +131,15 @@ def _statements(part: str, rows: Iterable[Row]) -> Iterator[tuple[list[Row], int
 
 def _clear(batch: Batches, roster: Roster, kept: set[str]) -> None:
     """Nodes that the backup has too stay in place, with whatever others have attached to them."""
-    batch.run("restore/clear_records")
+    for kind in kinds.NODES:  # Without the records, no skill counts as ranked meanwhile.
+        if kind.restore == "restore/records":
+            batch.run("restore/clear_records", label=kind.label)
+    batch.run("restore/clear_merges")
     batch.run("restore/clear_skills", nulls=dict.fromkeys(set(SKILL_PROPERTIES) - {"name"}))
     for start in range(0, len(roster), MEMBERS_PER_STEP):
         some = roster.nodes[start : start + MEMBERS_PER_STEP].tolist()
-        batch.count(batch.run("restore/clear_arcs", node=some)[0]["deleted"])
+        batch.count(batch.run("restore/clear_arcs", node=some, ours=kinds.AT_MEMBERS)[0]["deleted"])
     remove_members(batch, roster.nodes[~roster.table["member"].isin(kept)])
     back = [row for row in batch.run("load/former_members") if row["member"] in kept]
     rows = pd.DataFrame(back, columns=["member", "node"]).rename(columns={"member": "name"})
-    batch.write("load/readmit_members", rows)
+    batch.write("load/readmit_members", rows, origins=None, stated=None)

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from vouchrank.errors import InputError
 from vouchrank.graph.ask.lookup import find_person as find_person
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.freshness.version import new_revision
 from vouchrank.graph.load.removal import MEMBER_PROPERTIES, remove_scores
 from vouchrank.graph.stored.decisions import Merges, Requests
 from vouchrank.graph.stored.extraction import stored_skills
+from vouchrank.graph.stored.kinds import AT_MEMBERS, NODES
 from vouchrank.graph.stored.roster import Roster
-from vouchrank.graph.stored.state import new_revision, read_state
+from vouchrank.graph.stored.state import read_state
 from vouchrank.graph.writing.batches import Batches, batches
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.ranking.options import RankOptions
@@ -41,11 +43,12 @@ def forget(writer: Writer, member: str, forever: bool = False) -> Forgotten:
 def erase(batch: Batches, members: Sequence[str], roster: Roster) -> Forgotten:
     """Every trace of these ids, in the open transaction."""
     nodes = [row["node"] for member in members for row in batch.run("forget/nodes", member=member)]
-    batch.run("remove/member_arcs", node=nodes)
+    batch.receipts.discard()
+    batch.run("remove/member_arcs", node=nodes, ours=AT_MEMBERS)
     batch.run("remove/unused_kept")
-    batch.run("forget/decisions", members=[*members])
-    for member in members:
-        batch.run("forget/bases", member=member)
+    for kind in NODES:
+        if kind.forget:
+            batch.run(kind.forget, members=[*members])
     rows = batch.run("forget/settings")
     unranked = [skill for row in rows if row["trusted"] == [] for skill in row["skills"]]
     remove_scores(batch, unranked, roster)

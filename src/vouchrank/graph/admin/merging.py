@@ -1,32 +1,20 @@
-"""Making two skills, or two members, one.
-
-The rows of both are read back, merged as a load would merge them, and loaded.
-"""
+"""Making two skills, or two members, one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from vouchrank.errors import InputError
 from vouchrank.graph.admin.hiding import record_hidden
 from vouchrank.graph.ask.lookup import find_member
 from vouchrank.graph.connection.database import Database, Row
-from vouchrank.graph.load.decided import ARC, with_merged_members, with_merged_skills
-from vouchrank.graph.load.loading import write_plan
-from vouchrank.graph.load.plan import LoadPlan, implication_rows
-from vouchrank.graph.load.removal import remove_members, remove_unused_skills
+from vouchrank.graph.load.merge_plan import MergePlan
+from vouchrank.graph.load.writing import write_plan
 from vouchrank.graph.stored.decisions import Mergeable, Merges, hidden_members
-from vouchrank.graph.stored.extraction import stored_skills
-from vouchrank.graph.stored.repeats import UNDATED, repeat_rows
-from vouchrank.graph.stored.roster import Roster
-from vouchrank.graph.stored.state import new_revision, read_state
-from vouchrank.graph.writing.batches import Batches, batches
+from vouchrank.graph.stored.state import read_state, stored_skills
+from vouchrank.graph.writing.batches import batches
 from vouchrank.graph.writing.lease import Writer
-from vouchrank.names import match_skills, nearest, settle_spellings, skill_key
-from vouchrank.network import ALL_COLUMNS, LEARNED, Network, TableReport
+from vouchrank.names import match_skills, nearest, skill_key
 from vouchrank.text import listed, now, quoted
 
 MERGE_COLUMNS = dict.fromkeys(["kind", "from", "to", "since"], "str")
@@ -87,10 +75,12 @@ def merge(writer: Writer, kind: Mergeable, pairs: Sequence[tuple[str, str]]) -> 
         return []
     merges = Merges(kind, [*Merges.read(database, kind).decisions.values(), *new])
     into = {each["from"]: merges.resolve(each["from"]) for each in new}
+    plan, hidden = MergePlan(database, kind, into), set(hidden_members(database))
     with batches(writer, atomic=True) as batch:
         batch.run("decisions/create", decisions=new)
-        (_merge_skills if kind == "skill" else _merge_members)(batch, database, merges, into)
-        batch.run("state/update", changes={"revision": new_revision()})
+        write_plan(batch, plan)
+        if kind == "member":
+            record_hidden(batch, database, sorted({into[old] for old in hidden & into.keys()}))
     return new
 
 
@@ -110,74 +100,3 @@ def unmerge(writer: Writer, kind: Mergeable, wanted: str) -> Row:
     with batches(writer) as batch:
         batch.run("decisions/unmerge", kind=kind, names=[decision["from"]])
     return decision
-
-
-def _merge_skills(batch: Batches, database: Database, merges: Merges, into: dict[str, str]) -> None:
-    known, both = stored_skills(database), set(map(skill_key, [*into, *into.values()]))
-    endorsed = {row["skill"]: 0 for row in database.read("extract/endorsed_skills")}
-    names = settle_spellings(endorsed, known)
-    spellings = [spelling for spelling in names if skill_key(spelling) in both]
-    implied = implication_rows(database.read("extract/implications"), names)
-    implied = implied[implied[["from_skill", "to_skill"]].isin(spellings).any(axis="columns")]
-    arcs, claims = (
-        database.read(f"merge/{kind}_for", names=spellings, undated=int(UNDATED))
-        for kind in ("endorsements", "claims")
-    )
-    given = implied[implied["source"] != LEARNED].to_dict("records")
-    settled = [[row | {"skill": names[row["skill"]]} for row in rows] for rows in (arcs, claims)]
-    network = _network(settled[0], claims=settled[1], implications=given)
-    network = with_merged_skills(network, merges, known)
-    write_plan(batch, LoadPlan(database, network, replace=False))
-
-    old = [name for name in spellings if merges.key(name) in merges.decisions]
-    going = [row["relationship"] for row in (*arcs, *claims) if row["skill"] in old]
-    going += implied["relationship"][
-        implied[["from_skill", "to_skill"]].isin(old).any(axis="columns")
-    ].tolist()
-    batch.write("remove/relationships", pd.DataFrame({"relationship": going}))
-    remove_unused_skills(batch, old, Roster(database))
-
-
-def _merge_members(
-    batch: Batches, database: Database, merges: Merges, into: dict[str, str]
-) -> None:
-    both, roster = [*into, *into.values()], Roster(database)
-    arcs, contacts, claims = (
-        database.read(f"merge/{kind}_of", names=both, undated=int(UNDATED))
-        for kind in ("endorsements", "contacts", "claims")
-    )
-    kept = database.read("ask/kept_of", members=both)
-    network = _network(arcs, contacts=contacts, claims=claims, kept=kept)
-    people = roster.table[roster.table["member"].isin([*both, *network.members["member"]])]
-    people = people.assign(name=people["name"].where(people["name"] != people["member"]))
-    network = with_merged_members(replace(network, members=people), merges)
-    write_plan(batch, LoadPlan(database, network, replace=False))
-    hidden = hidden_members(database)
-    record_hidden(batch, database, sorted({new for old, new in into.items() if old in hidden}))
-    remove_members(batch, roster.nodes[roster.numbers(into)])
-    batch.run("remove/unused_kept")
-
-
-def _network(arcs: list[Row], **tables: Any) -> Network:
-    """Stored rows as the tables of a load. Its members are those whom they mention."""
-
-    def table(kind: str, rows: Sequence[Any]) -> pd.DataFrame:
-        return pd.DataFrame(rows, columns=[*ALL_COLUMNS[kind]]).astype(ALL_COLUMNS[kind])
-
-    def dated(rows: pd.DataFrame, microseconds: object) -> pd.DataFrame:
-        dates = np.array(microseconds, np.int64).view("M8[us]")
-        return rows.assign(date=pd.DatetimeIndex(dates).tz_localize("UTC"))
-
-    ends = pd.DataFrame(arcs, columns=ARC).astype("str")
-    at, moments, times = repeat_rows([row["repeats"] for row in arcs])
-    frames = {kind: table(kind, rows) for kind, rows in tables.items()}
-    frames["endorsements"] = dated(ends, [row["date"] for row in arcs])
-    frames["repeats"] = dated(ends.iloc[at].reset_index(drop=True), moments).assign(times=times)
-    columns = ("endorser", "endorsee", "member", "contact")
-    ids = {
-        each for rows in frames.values() for name in columns if name in rows for each in rows[name]
-    }
-    frames["members"] = table("members", [(member, None) for member in sorted(ids)])
-    fields: dict[str, Any] = {"reports": tuple(TableReport("the graph", it, 0) for it in tables)}
-    fields.update(frames)
-    return Network(**fields)

@@ -1,11 +1,14 @@
 """What the directory's pages show beside the answers of the asking commands."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from vouchrank.graph.ask.lookup import Person, has_changed
+from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.connection.database import Database, Row
+from vouchrank.graph.freshness.version import Version as Version
+from vouchrank.graph.freshness.version import has_changed
+from vouchrank.graph.freshness.version import read_version as read_version
 from vouchrank.graph.stored.repeats import UNDATED
 from vouchrank.graph.stored.roster import Roster
 from vouchrank.graph.stored.state import read_state
@@ -15,30 +18,12 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
-class Version:
-    """While this stays the same, so do the answers, but for some edits in Cypher."""
-
-    members: int
-    endorsements: int
-    contacts: int
-    revision: str | None
-    released: str | None
-    abandoned: str | None
-    writing: bool = field(compare=False)
-    """Until a ranking ends, the answers from before it will do."""
-
-
-@dataclass(frozen=True)
 class Status:
     experts: dict[str, int]
     """How many members score in each ranked skill, the most first."""
     ranked_at: datetime | None
     stale: bool
     unendorsed: float
-
-
-def read_version(database: Database) -> Version:
-    return Version(**database.one("directory/version"))
 
 
 def read_status(database: Database) -> Status:

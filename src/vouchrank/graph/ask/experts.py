@@ -15,10 +15,10 @@ from vouchrank.graph.ask.lookup import (
     Ranking,
     find_member,
     find_rankings,
-    has_changed,
 )
 from vouchrank.graph.ask.support import SUPPORT_COLUMNS, add_support
 from vouchrank.graph.connection.database import Database, Row
+from vouchrank.graph.freshness.version import has_changed
 from vouchrank.graph.stored.decisions import hidden_members
 from vouchrank.graph.stored.scores import LEADERS, score_key
 from vouchrank.names import HIDDEN

@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from vouchrank.graph.ask.lookup import CHANGED, find_member, find_rankings, has_changed
+from vouchrank.graph.ask.lookup import CHANGED, find_member, find_rankings
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.freshness.version import has_changed
 from vouchrank.graph.stored.decisions import hidden_members
 from vouchrank.graph.stored.extraction import days_of
 from vouchrank.graph.stored.repeats import UNDATED, repeat_rows
@@ -33,6 +34,7 @@ EXPLAIN_COLUMNS = {
     "name": "str",
     "endorser_authority": "float64",
     "times": "int64",
+    "origins": "str",
 }
 GIVING = "own endorsements of others"
 OWN_WORK = "own work"
@@ -101,8 +103,11 @@ def read_explanation(database: Database, member: str, skill: str) -> pd.DataFram
 
     received = endorsements.where(endorsements.endorsee == target)
     given: dict[int, set[str]] = defaultdict(set)
-    for endorser, source in zip(received.endorser.tolist(), received.skill.tolist(), strict=True):
+    origins: dict[int, set[str]] = defaultdict(set)
+    arcs = received.endorser.tolist(), received.skill.tolist(), found["origins"]
+    for endorser, source, holders in zip(*arcs, strict=True):
         given[endorser].add(str(sources[source]))
+        origins[endorser].update(map(str, holders))
 
     def via(skills: set[str]) -> str:
         related = sorted(skills - {ranking.skill}, key=lambda name: (-strength[name], name))
@@ -122,13 +127,14 @@ def read_explanation(database: Database, member: str, skill: str) -> pd.DataFram
             "name": [found["names"][at] for at in place],
             "endorser_authority": authority[result.endorser],
             "times": times[result.endorser],
+            "origins": [", ".join(sorted(origins[each])) for each in result.endorser.tolist()],
         }
     )
     credits = [
-        (person.member, 0, False, reason, credit, credit / total, person.name, stored, count)
-        for reason, credit, count in (
-            (GIVING, result.credit, 0),
-            (OWN_WORK, result.work, times[target]),
+        (person.member, 0, False, reason, credit, credit / total, person.name, stored, *more)
+        for reason, credit, more in (
+            (GIVING, result.credit, (0, "")),
+            (OWN_WORK, result.work, (times[target], ", ".join(sorted(origins[target])))),
         )
         if credit
     ]

@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from vouchrank.graph.ask.filters import Where, value_nodes
-from vouchrank.graph.ask.lookup import CHANGED, find_rankings, has_changed
+from vouchrank.graph.ask.lookup import CHANGED, find_rankings
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.freshness.version import has_changed
 from vouchrank.graph.stored.decisions import hidden_members
 from vouchrank.graph.stored.extraction import stored_skills
 from vouchrank.graph.stored.roster import Roster

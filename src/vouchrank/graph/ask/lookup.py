@@ -1,7 +1,7 @@
 """From what a person typed to the member or skill that they mean."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from vouchrank.errors import InputError
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.decisions import Merges, hidden_members
-from vouchrank.graph.stored.state import read_mark, read_state, stored_skills
+from vouchrank.graph.stored.state import read_state, stored_skills
 from vouchrank.graph.stored.tie_groups import joined_tie_groups
 from vouchrank.names import match_skills, nearest, skill_key
 from vouchrank.ranking.data.scores import TieGroups
@@ -145,8 +145,3 @@ def warn_of_writing(database: Database) -> None:
 
 
 CHANGED = "The graph has changed since the ranking. Run `vouchrank rank` to bring it up to date."
-
-
-def has_changed(database: Database, marks: Iterable[str]) -> bool:
-    """Whether the graph differs from what it was when any of these marks was taken."""
-    return bool(set(marks) - {read_mark(database)})

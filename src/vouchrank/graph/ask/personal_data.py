@@ -7,19 +7,16 @@ import pandas as pd
 
 from vouchrank.graph.ask.lookup import find_person
 from vouchrank.graph.connection.database import Database, Row
+from vouchrank.graph.stored import kinds
 from vouchrank.graph.stored.decisions import Merges, hidden_members
 from vouchrank.graph.stored.scores import PREFIX
 from vouchrank.names import HIDDEN
 
 DATA_COLUMNS = dict.fromkeys(["what", "subject", "value", "member", "name"], "str")
 RELATIONSHIPS = {
-    ("ENDORSES", True): "endorsement given",
-    ("ENDORSES", False): "endorsement received",
-    ("KNOWS", True): "contact",
-    ("KNOWS", False): "contact",
-    ("CLAIMS", True): "claim",
-    ("EXPERT_IN", True): "top 20",
-    ("VOUCHRANK_KEPT", True): "kept column",
+    (kind.type, given): words
+    for kind in kinds.RELATIONSHIPS
+    for given, words in zip((True, False), kind.told, strict=False)
 }
 """By type, and by whether it starts at the person. Any other goes by its type."""
 
@@ -60,6 +57,8 @@ def _rows(node: Row) -> Iterator[tuple[object, ...]]:
             yield "own work", subject, details or None, None, None
         elif what == "kept column":
             yield what, other["column"], other["value"], None, None
+            if details:
+                yield "origins of a kept column", other["column"], details, None, None
         elif "Member" in each["labels"]:
             yield what, subject, details or None, other["id"], other["name"]
         else:

@@ -5,9 +5,10 @@ from collections import Counter
 
 import pandas as pd
 
-from vouchrank.graph.ask.lookup import CHANGED, find_member, has_changed
+from vouchrank.graph.ask.lookup import CHANGED, find_member
 from vouchrank.graph.ask.support import evidence_word
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.freshness.version import has_changed
 from vouchrank.graph.stored.extraction import stored_skills
 from vouchrank.names import settle_spellings, skill_key
 from vouchrank.ranking.data.rows import SCORE_COLUMNS

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import neo4j
 from neo4j.exceptions import DriverError, Neo4jError
 
-from vouchrank.cypher import statement
+from vouchrank.cypher import statement, with_labels
 from vouchrank.errors import VouchrankError
 from vouchrank.graph.connection.failures import explain_failure
 from vouchrank.graph.connection.interrupts import (
@@ -52,7 +52,7 @@ def _rows(
     runner: neo4j.Session | neo4j.Transaction, query: str, parameters: dict[str, object]
 ) -> Iterator[Row]:
     columns = {name: Column(v) for name, v in parameters.items() if isinstance(v, list)}
-    result = runner.run(statement(query), parameters | columns)
+    result = runner.run(with_labels(statement(query), parameters), parameters | columns)
     # They are sent. The driver would hold them in a cycle, which Python may not collect for long.
     for column in columns.values():
         column.clear()

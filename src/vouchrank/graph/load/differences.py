@@ -8,7 +8,7 @@ import pandas as pd
 
 from vouchrank.graph.stored.repeats import Occasions
 from vouchrank.names import column_key
-from vouchrank.network import IMPLICATION_SOURCES, LEARNED
+from vouchrank.network import IMPLICATION_SOURCES, LEARNED, positions
 from vouchrank.spill import Spill
 
 NEIGHBOURS = 1024
@@ -21,9 +21,15 @@ class Difference:
     update: pd.DataFrame
     """Wanted rows, each with the ``relationship`` that is to take its values."""
     delete: pd.DataFrame
+    counted: dict[str, int] | None = None
+    """What it comes to for its origin, where others hold some of the same rows."""
+
+    def __len__(self) -> int:
+        return len(self.create) + len(self.update) + len(self.delete)
 
     def counts(self) -> dict[str, int]:
-        return {"added": len(self.create), "changed": len(self.update), "removed": len(self.delete)}
+        sizes = map(len, (self.create, self.update, self.delete))
+        return self.counted or dict(zip(("added", "changed", "removed"), sizes, strict=True))
 
 
 class SpilledDifference:
@@ -71,6 +77,20 @@ def _match(
     return wanted[new], both, stored[~stored["relationship"].isin(both["relationship"])]
 
 
+def member_difference(wanted: pd.DataFrame, stored: pd.DataFrame, replace: bool) -> Difference:
+    """A blank name takes the stored one away only when replacing. An id is no name."""
+    place = positions(stored["member"], wanted["member"])
+    known, ids = place >= 0, wanted["member"]
+    stated = wanted["name"].notna().to_numpy() | replace
+    wanted = wanted.assign(name=wanted["name"].where(wanted["name"] != ids))
+    was = stored.iloc[place[known]]
+    both = wanted[known].assign(relationship=was["relationship"].to_numpy())
+    differs = both["name"].fillna("").array != was["name"].fillna("").array
+    unwanted = np.full(len(stored), replace)
+    unwanted[place[known]] = False
+    return Difference(wanted[~known], both[differs & stated[known]], stored[unwanted])
+
+
 def plain_difference(wanted: pd.DataFrame, stored: pd.DataFrame, replace: bool) -> Difference:
     """For contacts and claims, which are nothing but their two ends."""
     new, both, unwanted = _match(wanted, stored, ["start", "end"])
@@ -104,6 +124,8 @@ def endorsement_difference(wanted: pd.DataFrame, stored: pd.DataFrame, replace: 
         if (occasions := given if replace else given | was) != was:
             changes.append((relationship, *occasions.stored()))
     update = pd.DataFrame(changes, columns=["relationship", "date", "repeats"])
+    update = update.astype({"relationship": "int64", "date": "int64"})
+    update = update.merge(stored[["relationship", "start", "end", "skill"]], on="relationship")
     return Difference(new, update, unwanted if replace else unwanted.iloc[:0])
 
 

@@ -10,10 +10,12 @@ import pyarrow as pa
 from pyarrow import compute, csv
 
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.freshness.version import new_revision
 from vouchrank.graph.load.plan import Changes, kept_rows, repeats_by_row
+from vouchrank.graph.stored.kinds import LOADED, MEMBERS
 from vouchrank.graph.stored.migrations import FORMAT_VERSION
-from vouchrank.graph.stored.state import new_revision
 from vouchrank.graph.writing.lease import Writer
+from vouchrank.load_options import DEFAULT_ORIGIN
 from vouchrank.network import Network, positions
 
 Columns = dict[str, object]
@@ -45,7 +47,9 @@ def holds_nothing(database: Database) -> bool:
     return database.one("state/empty")["empty"] and all(n.startswith("vouchrank_") for n in names)
 
 
-def write_import_files(writer: Writer, network: Network, folder: Path) -> list[str]:
+def write_import_files(
+    writer: Writer, network: Network, folder: Path, origin: str = DEFAULT_ORIGIN
+) -> list[str]:
     """Returns the importer's arguments. The new store holds our lease, so no run slips in."""
     members, skills = network.members, pd.Index(network.skills, dtype="str")
     ids, last = pd.Index(members["member"]), len(members) + len(skills)
@@ -54,7 +58,11 @@ def write_import_files(writer: Writer, network: Network, folder: Path) -> list[s
     def write(flag: str, kind: str, columns: Columns | Iterator[Columns]) -> None:
         with (folder / f"{kind}.csv").open("wb") as file:
             for at, share in enumerate([columns] if isinstance(columns, dict) else columns):
-                csv.write_csv(pa.table(share), file, csv.WriteOptions(include_header=not at))
+                table = pa.table(share)
+                if origin != DEFAULT_ORIGIN and (kind in LOADED or kind == MEMBERS.label):
+                    held = pa.repeat(origin, len(table))
+                    table = table.append_column("vouchrankOrigins:string[]", held)
+                csv.write_csv(table, file, csv.WriteOptions(include_header=not at))
         arguments.append(f"--{flag}={kind}=./{kind}.csv")
 
     def link(kind: str, start: object, end: object, **values: object) -> None:

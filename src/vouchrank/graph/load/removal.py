@@ -6,19 +6,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import pandas as pd
 
 from vouchrank.graph.connection.database import Row
-from vouchrank.graph.load.aliases import ALIAS_PROPERTIES
+from vouchrank.graph.stored.kinds import AT_MEMBERS, MEMBERS, SKILLS
 from vouchrank.graph.stored.roster import Roster
 from vouchrank.graph.stored.scores import Stored, read_scores, score_key
 from vouchrank.graph.writing.batches import Batches, columns_of
 from vouchrank.ranking.data.arrays import Ints
 
-MEMBER_PROPERTIES = ["id", "name", "vouchrankHidden"]
-"""Ours, beside the scores. Any property that is not listed here is a stranger's."""
-SKILL_PROPERTIES = [
-    *("name", "scale", "iterations", "residual", "rankedAt"),
-    *("members", "experts", "unendorsed"),
-    *ALIAS_PROPERTIES.values(),
-]
+MEMBER_PROPERTIES, SKILL_PROPERTIES = [*MEMBERS.properties], [*SKILLS.properties]
 MEMBERS_PER_STEP = 1_000
 SCORES_PER_STEP = 5_000
 
@@ -27,7 +21,8 @@ def remove_members(batch: Batches, nodes: Ints) -> None:
     """A member that has data of others on it stays as a ``FormerMember``, without scores."""
     for start in range(0, len(nodes), MEMBERS_PER_STEP):
         some = nodes[start : start + MEMBERS_PER_STEP].tolist()
-        batch.run("remove/member_arcs", node=some)
+        batch.receipts.discard()
+        batch.run("remove/member_arcs", node=some, ours=AT_MEMBERS)
         kept = batch.run("remove/members", node=some, ours=MEMBER_PROPERTIES)
         nulls = [dict.fromkeys(row["scores"]) for row in kept]
         batch.run("remove/properties", node=[row["node"] for row in kept], nulls=nulls)

@@ -10,13 +10,15 @@ import numpy as np
 
 from vouchrank.errors import HeapFullError
 from vouchrank.graph.load.differences import implication_difference
-from vouchrank.graph.load.loading import stored_implications, write_implications
 from vouchrank.graph.load.removal import remove_vanished
+from vouchrank.graph.load.stored_rows import implication_rows
+from vouchrank.graph.load.writing import write_rows
 from vouchrank.graph.publish.moves import Move as Move
 from vouchrank.graph.publish.moves import moves_in
 from vouchrank.graph.publish.planning import RankPlan
 from vouchrank.graph.publish.subgraphs import Subgraphs
 from vouchrank.graph.publish.updates import Update, update_of
+from vouchrank.graph.stored.kinds import IMPLICATIONS
 from vouchrank.graph.stored.leaders import warn_of_leaders
 from vouchrank.graph.stored.scores import score_key
 from vouchrank.graph.writing.batches import batches
@@ -113,7 +115,7 @@ def _write(writer: Writer, material: Subgraphs, updates: Sequence[Update], size:
 def finish_ranking(writer: Writer, plan: RankPlan) -> None:
     """Rescale the skills that were skipped, tidy up, and record the settings."""
     brief, roster = plan.brief, plan.material.roster
-    count, options = len(roster), brief.prepared.options
+    count, options = roster.total, brief.prepared.options
     rescaled = []
     for name in plan.unchanged:
         ranking = brief.rankings[name]
@@ -128,10 +130,9 @@ def finish_ranking(writer: Writer, plan: RankPlan) -> None:
         batch.run("publish/marks", skills=behind, mark=brief.mark)
         if not brief.options.skill:
             remove_vanished(batch, plan.vanished, roster)
-            stored = stored_implications(batch, brief.names)
-            write_implications(
-                batch, implication_difference(brief.prepared.learned, stored, [LEARNED])
-            )
+            stored = implication_rows(batch.run("extract/implications"), brief.names)
+            learned = implication_difference(brief.prepared.learned, stored, [LEARNED])
+            write_rows(batch, IMPLICATIONS, learned, {})
         batch.run("remove/unused_bases")
         batch.run("state/update", changes={"settings": json.dumps(options.settings())})
     ranked = [*plan.unchanged, *(brief.skills[target] for target in plan.changed)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from vouchrank.errors import VouchrankError
 from vouchrank.graph.connection.database import Database, Row
-from vouchrank.graph.publish.digests import SkillDigests
+from vouchrank.graph.freshness.checksums import SkillDigests
 from vouchrank.graph.publish.summary import Summary
 from vouchrank.graph.stored.extraction import Extract, extract_part
 from vouchrank.graph.stored.scores import NOTHING, SpilledScores, Stored, read_scores
@@ -91,6 +91,13 @@ class Subgraphs:
     def read_stored(self, database: Database, targets: Ints) -> None:
         """Read these skills' stored scores ahead, in one pass over all members."""
         self._stored = SpilledScores(database.stream, self.roster, self._held(targets))
+
+    def lacks_holders(self, targets: Ints) -> list[str]:
+        """After ``read_stored``: the skills in which someone outside the roster has a score."""
+        stored, holders = self._stored, self.brief.holders
+        return [
+            it for it in self._held(targets) if not stored or len(stored.of(it)[0]) < holders[it]
+        ]
 
     def stored(self, database: Database, targets: Ints, likely: Ints) -> dict[str, Stored]:
         """The scores now in the graph. The ``likely`` members are asked first."""

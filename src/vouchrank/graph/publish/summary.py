@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vouchrank.graph.publish.digests import hash_members, hash_subgraphs
+from vouchrank.graph.freshness.checksums import hash_members, hash_subgraphs
 from vouchrank.ranking.data.arrays import Endorsements, Ints, pair_keys
 from vouchrank.ranking.data.numbered import NumberedNetwork, counted_endorsements
 from vouchrank.ranking.options import RankOptions

@@ -48,10 +48,10 @@ def _skill_row(
     return {
         "name": material.brief.skills[target],
         "skill": {
-            "scale": scores.scale(len(material.roster)),
+            "scale": scores.scale(material.roster.total),
             "iterations": int(scores.iterations),
             "residual": float(scores.residual),
-            "members": len(material.roster),
+            "members": material.roster.total,
             "experts": len(scores.members),
             "unendorsed": float(scores.unendorsed),
         },

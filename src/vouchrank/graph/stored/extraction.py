@@ -37,22 +37,30 @@ class Extract:
     roster: Roster
     names: dict[str, str]
     """The skill that each spelling in the graph stands for."""
+    is_regular: bool = True
+    """False if edits in Cypher have left rows to ignore, or spellings that no Skill has."""
 
 
 class StoredArcs:
     """The endorsements for some spellings of skills, read once and handed out skill by skill."""
 
     def __init__(
-        self, database: Database, spellings: list[str], dates: bool, repeats: bool
+        self,
+        database: Database,
+        spellings: list[str],
+        dates: bool,
+        repeats: bool,
+        roster: Roster | None = None,
     ) -> None:
+        """With no ``roster``, that of all members is read meanwhile."""
         self._database, self._dates, self._repeats = database, dates, repeats
         self._spill: Spill[Ints] = Spill()
         self.sizes: Counter[str] = Counter()
         """How many endorsements each spelling has."""
         with ThreadPoolExecutor(READERS) as pool:
-            roster = pool.submit(Roster, database)
+            reading = pool.submit(lambda: Roster(database) if roster is None else roster)
             list(pool.map(self.read, (spellings[at :: READERS * 4] for at in range(READERS * 4))))
-            self.roster = roster.result()
+            self.roster = reading.result()
 
     def read(self, spellings: list[str]) -> None:
         """Each has a row of pairs of nodes, and if asked one of dates. Repeats add their counts."""
@@ -68,6 +76,12 @@ class StoredArcs:
             at, moments, times = repeat_rows([it if dates else it[:1] for it in row["repeats"]])
             columns = np.array([np.array(row["pairs"])[at], *[moments] * dates, times], np.int64)
             self._spill.add((row["skill"], True), columns)
+
+    def ends(self) -> Ints:
+        """The nodes that give or receive any of the endorsements."""
+        pieces = (piece for it in self.sizes for piece in self._spill.pieces((it, False)))
+        each = (pd.unique(np.concatenate(split_pairs(pairs))) for pairs, *_ in pieces)
+        return np.unique(np.concatenate([np.empty(0, np.int64), *each]))
 
     def between_members(self, spellings: Iterable[str], again: bool = False) -> list[Ints]:
         """Columns with members' numbers in place of the pairs of nodes."""
@@ -118,8 +132,16 @@ def extract_outline(
         _contacts(database, arcs.roster) if contacts else np.empty(0, dtype=np.int64),
         _implications(database, names),
     )
-    _warn_of_ignored(count_graph(database), len(arcs.roster), sum(usable.values()))
-    return Extract(network, arcs.roster, names), arcs
+    ignores = _warn_of_ignored(count_graph(database), len(arcs.roster), sum(usable.values()))
+    return Extract(network, arcs.roster, names, not ignores and len(names) == len(known)), arcs
+
+
+def extract_skills(database: Database, ids: Sequence[str]) -> Extract:
+    """The skills and Π of a regular graph, with no endorsements and only these members."""
+    names, roster = settle_spellings({}, stored_skills(database)), Roster(database, ids=ids)
+    nothing = _joined([], False), np.empty(0, dtype=np.int64)
+    skills, implications = sorted(set(names.values())), _implications(database, names)
+    return Extract(NumberedNetwork(roster.table, skills, *nothing, implications), roster, names)
 
 
 def extract(
@@ -219,11 +241,13 @@ def _implications(database: Database, names: dict[str, str]) -> pd.DataFrame:
     return pd.DataFrame(entries, columns=[*COLUMNS["implications"]]).astype(COLUMNS["implications"])
 
 
-def _warn_of_ignored(counts: dict[str, int], members: int, endorsements: int) -> None:
-    if (ignored := counts["members"] - members) > 0:
-        log.warning("Ignoring %s whose id is not text.", counted(ignored, "Member node"))
-    if (ignored := counts["endorsements"] - endorsements) > 0:
+def _warn_of_ignored(counts: dict[str, int], members: int, endorsements: int) -> bool:
+    """Returns whether there is anything to ignore."""
+    if (nodes := counts["members"] - members) > 0:
+        log.warning("Ignoring %s whose id is not text.", counted(nodes, "Member node"))
+    if (arcs := counts["endorsements"] - endorsements) > 0:
         log.warning(
             "Ignoring %s without a skill, or without a member at each end.",
-            counted(ignored, "ENDORSES relationship"),
+            counted(arcs, "ENDORSES relationship"),
         )
+    return nodes > 0 or arcs > 0

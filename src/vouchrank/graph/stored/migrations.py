@@ -22,13 +22,18 @@ def _make_room_for_repeats(begin: Begin) -> None:
     """
     with begin() as transaction:
         if transaction.run("state/counts")[0]["endorsements"]:
-            log.info(
-                "The graph now has format 2, which earlier versions cannot open. "
-                "It holds no repeats yet: load your files again for --weights evidence."
-            )
+            log.info("The graph has no repeats yet: load your files again for --weights evidence.")
 
 
-MIGRATIONS: list[Callable[[Begin], None]] = [_make_room_for_repeats]
+def _make_room_for_origins(begin: Begin) -> None:
+    """A row that names no origin is the default one's, so nothing is rewritten.
+
+    The version must still rise: format 2's code would replace the rows of every origin.
+    """
+    log.info("The graph now has format 3, which earlier versions cannot open.")
+
+
+MIGRATIONS: list[Callable[[Begin], None]] = [_make_room_for_repeats, _make_room_for_origins]
 """The first leads from format 1 to 2. A killed step runs again from its start, so it must allow
 that. Commands that only ask never migrate, so they must read every format."""
 FORMAT_VERSION = 1 + len(MIGRATIONS)

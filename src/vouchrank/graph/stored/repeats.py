@@ -33,6 +33,10 @@ class Occasions:
         """Undated occasions cannot be told apart, so the larger count wins."""
         return Occasions(self.dates | other.dates, max(self.undated, other.undated))
 
+    def __add__(self, other: "Occasions") -> "Occasions":
+        """Of two endorsements that a merge makes one."""
+        return Occasions(self.dates | other.dates, self.undated + other.undated)
+
     def stored(self) -> tuple[int, Repeats | None]:
         first, *later = sorted(self.dates) or [UNDATED]
         times = len(self.dates) + self.undated

@@ -2,7 +2,6 @@
 
 import json
 import re
-import secrets
 import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -12,6 +11,7 @@ from vouchrank.cypher import statement
 from vouchrank.errors import TransientError, VouchrankError
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.migrations import FORMAT_VERSION, unreadable
+from vouchrank.load_options import DEFAULT_ORIGIN
 from vouchrank.text import listed, quoted
 
 SCHEMA = ("lease_name", "member_id", "skill_name", "ranking_skill", "endorses_skill", "kept_key")
@@ -22,23 +22,32 @@ class UnfinishedLoad:
     """A load or restore that has written some of its rows. It stays on record until made good."""
 
     places: list[str]
+    """There are none for an unload."""
     kinds: list[str]
     replace: bool
     digest: str
     started: str
     restore: bool = False
+    origin: str = DEFAULT_ORIGIN
 
     def makes_good(self, earlier: "UnfinishedLoad") -> bool:
         """Whether this load, once finished, leaves nothing of ``earlier`` half done."""
         if self.restore or earlier.restore:
             return self.restore
+        if self.origin != earlier.origin:
+            return False
         if self.replace and set(earlier.kinds) <= set(self.kinds):
             return True
         return self.digest == earlier.digest and not earlier.replace
 
     def describe(self) -> str:
         what = "restore" if self.restore else "load with --replace" if self.replace else "load"
-        return f"The {what} of {listed(self.places)}, begun {self.started}, did not finish."
+        whose = listed(self.places)
+        if not self.places:
+            what, whose = "unload", quoted(self.origin)
+        elif self.origin != DEFAULT_ORIGIN:
+            whose += f" into the origin {quoted(self.origin)}"
+        return f"The {what} of {whose}, begun {self.started}, did not finish."
 
     def encode(self) -> str:
         return json.dumps(asdict(self))
@@ -80,15 +89,6 @@ def count_graph(database: Database) -> dict[str, int]:
 def stored_skills(database: Database) -> dict[str, int]:
     """The node of each Skill, by its name."""
     return {row["skill"]: row["node"] for row in database.read("extract/skills")}
-
-
-def read_mark(database: Database) -> str:
-    """Each ranking keeps this. If it differs now, the graph has changed since."""
-    return " ".join(map(str, database.one("state/mark").values()))
-
-
-def new_revision() -> str:
-    return secrets.token_hex(8)
 
 
 def create_schema(database: Database) -> None:

@@ -1,1 +1,1 @@
-"""The right to write: the lease, the order of locks, batches. May import `stored`."""
+"""The right to write: the lease, the order of locks, batches. May import `freshness`."""

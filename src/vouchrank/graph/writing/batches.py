@@ -33,6 +33,7 @@ class Batches:
         self._writer, self._stack, self._atomic = writer, stack, atomic
         self._transaction: Transaction | None = None
         self._rows = 0
+        self.receipts = writer.receipts
 
     def run(self, query: str, /, **parameters: object) -> list[Row]:
         """One statement, in the open transaction. It sees what that has written so far."""
@@ -40,11 +41,11 @@ class Batches:
             self._transaction = self._stack.enter_context(self._writer.transaction())
         return self._transaction.run(query, **parameters)
 
-    def write(self, query: str, rows: pd.DataFrame) -> list[Row]:
-        """Run a query that takes each column of ``rows`` as a parameter."""
+    def write(self, query: str, rows: pd.DataFrame, **others: object) -> list[Row]:
+        """Run a query that takes each column of ``rows`` as a parameter, and the ``others``."""
         results = []
         for columns in columns_of(rows):
-            results += self.run(query, **columns)
+            results += self.run(query, **others | columns)
             self.count(len(next(iter(columns.values()))))
         return results
 

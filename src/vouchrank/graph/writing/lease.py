@@ -18,11 +18,11 @@ from contextlib import contextmanager, nullcontext, suppress
 from vouchrank.errors import TransientError, VouchrankError
 from vouchrank.graph.connection.database import Database, Row, Transaction
 from vouchrank.graph.connection.interrupts import NoAnswerError
+from vouchrank.graph.freshness.receipts import Backlog, Receipts
 from vouchrank.graph.stored.migrations import FORMAT_VERSION, migrate
 from vouchrank.graph.stored.state import create_schema, read_state
 from vouchrank.graph.writing.blocking import LockWatch, end_transactions
 from vouchrank.graph.writing.lock_order import LockOrder, LockTicket
-from vouchrank.graph.writing.receipts import Receipts
 from vouchrank.process_identity import has_ended, machine
 from vouchrank.text import now, printable
 
@@ -94,6 +94,15 @@ class Writer:
         with self.pause():
             (lease,), last = self.database.read("lease/read"), self.database.last_commit()
         self.receipts = Receipts(self.database, last and last.later(-lease["commits"]))
+
+    def backlog(self) -> Backlog:
+        """That of the receipts, or an empty one if someone else has written during this run."""
+        if self.receipts.backlog.ranked:
+            with self.pause():
+                leases = self.database.read("lease/read")
+                if not (leases and self.receipts.hold_after(leases[0]["commits"])):
+                    self.receipts.discard()
+        return self.receipts.backlog
 
     def holds_lease(self) -> bool:
         return [lease["token"] for lease in self.database.read("lease/read")] == [self.token]

@@ -1,2 +1,0 @@
-MATCH (base:VouchrankBase)
-RETURN properties(base) AS values

@@ -1,2 +1,0 @@
-MATCH (decision:VouchrankDecision)
-RETURN properties(decision) AS values

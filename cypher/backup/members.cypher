@@ -1,2 +1,0 @@
-MATCH (m:Member) WHERE m.id STARTS WITH ''
-RETURN properties(m) AS values

@@ -1,2 +1,0 @@
-MATCH (ranking:VouchrankRanking)
-RETURN properties(ranking) AS values

@@ -1,2 +1,0 @@
-MATCH (repository:VouchrankRepository)
-RETURN properties(repository) AS values

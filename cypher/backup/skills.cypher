@@ -1,2 +1,0 @@
-MATCH (s:Skill) WHERE s.name STARTS WITH ''
-RETURN properties(s) AS values

@@ -1,0 +1,2 @@
+// The origins that hold the node or relationship $value.
+([] + coalesce($value.vouchrankOrigins, ['files']))

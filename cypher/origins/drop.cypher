@@ -1,0 +1,2 @@
+MATCH (origin:VouchrankOrigin {name: $origin})
+DELETE origin

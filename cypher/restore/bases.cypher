@@ -1,3 +1,0 @@
-UNWIND $rows AS row
-CREATE (base:VouchrankBase)
-SET base = row.values

@@ -1,3 +1,0 @@
-UNWIND $rows AS row
-CREATE (ranking:VouchrankRanking)
-SET ranking = row.values

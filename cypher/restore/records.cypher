@@ -1,0 +1,3 @@
+UNWIND $rows AS row
+CREATE (record:$($label))
+SET record = row.values

@@ -1,3 +1,0 @@
-UNWIND $rows AS row
-CREATE (repository:VouchrankRepository)
-SET repository = row.values
