@@ -1,4 +1,4 @@
 // The origins that were loaded, the latest last.
-MATCH (origin:VouchrankOrigin)
-RETURN origin.name AS origin, origin.loadedAt.epochMillis AS loaded_at
-ORDER BY origin.loadedAt
+MATCH (record:VouchrankOrigin)
+RETURN record.name AS origin, record.loadedAt.epochMillis AS loaded_at
+ORDER BY record.loadedAt
