@@ -14,6 +14,8 @@ from vouchrank.loaders.unpack.files import is_hidden
 SETTLE_SECONDS = 2
 """The coarsest clock of a file system. A younger file could change again and keep its times, so its
 contents count too."""
+SMALL_BYTES = 2**20
+"""Up to this size the contents always count, so that the stamp stays the same as the file ages."""
 
 
 class _NoStampError(Exception):
@@ -41,7 +43,8 @@ def _facts(path: Path, seen: set[Path]) -> Iterator[object]:
     yield path, found.st_ino
     if stat.S_ISREG(found.st_mode):
         times = found.st_mtime_ns, found.st_ctime_ns
-        if any(abs(time.time() - each / 1e9) < SETTLE_SECONDS for each in times):
+        young = any(abs(time.time() - each / 1e9) < SETTLE_SECONDS for each in times)
+        if young or found.st_size <= SMALL_BYTES:
             with path.open("rb") as file:
                 yield hashlib.file_digest(file, "sha256").hexdigest()
         yield found.st_size, times

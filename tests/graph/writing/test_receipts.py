@@ -2,11 +2,14 @@
 
 import os
 import shutil
+from importlib import import_module
+from pathlib import Path
 
 import pytest
 
 import vouchrank as library
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.freshness import receipts
 from vouchrank.graph.load import loading
 
 TURN = "MATCH ()-[e:ENDORSES {skill: 'S'}]->(:Member {id: 'c'}) SET e.skill = 'T'"
@@ -129,3 +132,25 @@ def test_a_skipped_ranking_repeats_its_warnings(vouchrank, file, cypher, looked_
     looked_at()
     assert "Warning: Ignoring 1 Member node" in vouchrank("rank").err
     assert looked_at() == set()
+
+
+@pytest.mark.parametrize(
+    "part", ["cypher/state/read.cypher", "loaders/limits.py", "flows/tasks.py"]
+)
+def test_an_edit_to_any_installed_code_ends_the_receipts(part, tmp_path, monkeypatch):
+    package, _, name = part.partition("/")
+    module = import_module(f"vouchrank.{package}")
+    copy = shutil.copytree(Path(module.__file__).parent, tmp_path / package)
+    monkeypatch.setattr(module.__spec__, "submodule_search_locations", [str(copy)])
+    checksum = receipts._installed_code.__wrapped__
+    before = checksum()
+    assert checksum() == before
+    with (copy / name).open("a") as file:
+        file.write("\n")
+    assert checksum() != before
+
+
+def test_the_receipts_of_other_code_are_not_believed(vouchrank, file, looked_at, monkeypatch):
+    monkeypatch.setattr(receipts, "_installed_code", lambda: "other code")
+    vouchrank("run", file)
+    assert looked_at() == {"rows", "subgraphs"}

@@ -9,7 +9,7 @@ import pandas as pd
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.freshness.version import new_revision
 from vouchrank.graph.load.differences import Difference, SpilledDifference
-from vouchrank.graph.load.removal import remove_members, remove_unused_skills
+from vouchrank.graph.load.removal import remove_members, remove_unused_skills, unused_skills
 from vouchrank.graph.stored import kinds
 from vouchrank.graph.stored.decisions import Requests
 from vouchrank.graph.stored.kinds import Relationships
@@ -110,9 +110,9 @@ def write_plan(batch: Batches, plan: Plan) -> Changes:
     remove_members(batch, plan.gone)
     if "kept values" in plan.differences:
         batch.run("remove/unused_kept")
-    everyone = plan.roster.is_whole or not plan.unmentioned
-    roster = plan.roster if everyone else Roster(plan.database)
-    removed = remove_unused_skills(batch, plan.unmentioned, roster)
+    unused = unused_skills(batch.run, plan.unmentioned) if plan.unmentioned else []
+    roster = plan.roster if plan.roster.is_whole or not unused else Roster(plan.database)
+    removed = remove_unused_skills(batch, unused, roster)
     if written or removed:
         batch.run("state/update", changes={"revision": new_revision()})
     return plan.changes(removed)
