@@ -47,6 +47,42 @@ def test_each_target_keeps_its_strongest_sources_whatever_the_block_size(monkeyp
     assert learned(table, shrinkage=2, per_target=3, min_probability=0.3) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("block", [7, 10**6])
+@pytest.mark.parametrize("catch_all", [0, 3, 10])
+@pytest.mark.parametrize(
+    "options",
+    [
+        LearnOptions(),
+        LearnOptions(method="ratio"),
+        LearnOptions(shrinkage=0, per_target=1, min_probability=0),
+        LearnOptions(shrinkage=2, per_target=3, min_probability=0.3),
+        LearnOptions(min_probability=1),
+    ],
+)
+def test_catch_alls_change_no_row_and_no_order(monkeypatch, options, catch_all, block):
+    random, names = np.random.default_rng(1), [f"s{number:02}" for number in range(45)]
+    endorsee = np.append(random.integers(1, 40, 90), np.repeat([40, 41, 42], [80, 30, 20]))
+    skill = random.integers(40, size=len(endorsee))
+    endorsements = Endorsements(0 * skill, endorsee, skill)
+    pair_by_pair = learning.learn_implications(endorsements, names, options)
+    monkeypatch.setattr(learning, "CATCH_ALL_SKILLS", catch_all)
+    monkeypatch.setattr(learning, "BLOCK_PAIRS", block)
+    assert learning.learn_implications(endorsements, names, options).equals(pair_by_pair)
+
+
+def test_a_member_with_every_skill_costs_no_pair_for_each_two_of_them(monkeypatch):
+    weighed, strongest = [], learning._strongest
+    monkeypatch.setattr(
+        learning, "_strongest", lambda *pairs: weighed.append(len(pairs[0])) or strongest(*pairs)
+    )
+    skill, names = np.arange(3000), [f"s{number:04}" for number in range(3000)]
+    rows = learning.learn_implications(Endorsements(0 * skill, 0 * skill + 1, skill), names)
+    assert sum(weighed) < 25 * len(names)
+    assert (len(rows), set(rows["probability"])) == (20 * len(names), {1 / 6})
+    assert rows["from_skill"].tolist()[:20] == names[1:21]
+    assert rows["from_skill"].tolist()[-20:] == names[:20]
+
+
 def test_a_given_entry_wins_and_a_given_0_removes_a_learned_one():
     table, given = endorsed("a x A", "b x B", "c x C", "d x"), implies("A S 0.9", "B S 0")
     rows = vouchrank.rank(table, given, deduce="both", weights="confidence")
