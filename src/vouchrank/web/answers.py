@@ -26,7 +26,7 @@ from vouchrank.names import skill_key
 from vouchrank.search.people import NameIndex
 from vouchrank.search.skills import SkillIndex
 from vouchrank.text import counted, listed, quoted
-from vouchrank.web.background import Background
+from vouchrank.web.background import KEPT_JOBS, Background
 
 KEPT_SECONDS = 300
 """Some edits in Cypher leave no sign, so nothing is kept for longer."""
@@ -35,6 +35,7 @@ CANDIDATES = 200
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
+Job = Future[pd.DataFrame]
 
 
 class UnknownNameError(InputError):
@@ -78,7 +79,11 @@ class Wanted:
 
 
 class Answers:
-    """Questions to one version of the graph. Members and skills go by their stored id and name."""
+    """Questions to one version of the graph. Members and skills go by their stored id and name.
+
+    It owns all that the site caches, so all of it ends together: with the version, or after
+    ``KEPT_SECONDS``. From the ``previous`` one it takes only what ``risks_so_far`` falls back on.
+    """
 
     def __init__(
         self,
@@ -86,14 +91,18 @@ class Answers:
         version: directory.Version,
         names: Callable[[], NameIndex],
         background: Background,
+        previous: "Answers | None" = None,
     ) -> None:
-        self.source, self.version, self.names = database, version, names
-        self._database, self._made = View(database), time.monotonic()
-        self.client = _Client(self._database)
-        self._background = background
+        self.source, self.version, self._made = database, version, time.monotonic()
         self.once = cached(LRUCache(KEPT_ROWS, _size), condition=threading.Condition())(
             lambda question, /, *args, **kwargs: question(*args, **kwargs)
         )
+        self.names: Callable[[], NameIndex] = partial(self.once, names)
+        self._database = View(database, self.once)
+        self.client = _Client(self._database)
+        self._background, self._jobs_lock = background, threading.Lock()
+        self._jobs: LRUCache[tuple[str | None, tuple[str, ...]], Job] = LRUCache(KEPT_JOBS)
+        self._earlier_jobs: dict[str | None, Job] = previous._latest_jobs() if previous else {}
 
     def is_fresh(self) -> bool:
         return time.monotonic() - self._made < KEPT_SECONDS
@@ -204,11 +213,38 @@ class Answers:
 
     def risks(self, by: str | None, without: tuple[str, ...] = ()) -> Future[pd.DataFrame]:
         leaving = tuple(self.person(member).member for member in without)
-        work = partial(self.client.risks, by, leaving)
-        return self._background.job((self.version, by, leaving), work)
+        with self._jobs_lock:
+            job = self._jobs.get((by, leaving))
+            if job is None or (job.done() and job.exception()):
+                # With the version as its key, a job that outlasts the expiry is joined.
+                work = partial(self.client.risks, by, leaving)
+                job = self._background.job((self.version, by, leaving), work)
+                self._jobs[by, leaving] = job
+            return job
 
     def has_risks(self, by: str | None) -> bool:
-        return (self.version, by, ()) in self._background
+        with self._jobs_lock:
+            return (by, ()) in self._jobs
+
+    def risks_so_far(self, by: str | None) -> tuple[pd.DataFrame | None, bool]:
+        """Without waiting: the latest risks that are worked out, and whether they are current.
+
+        Earlier ones stand in, since the work may take longer than any version lasts. They may
+        name someone who has been hidden since, so pass their members to ``listed``.
+        """
+        earlier = self._earlier_jobs.get(by)
+        # Each commit of a load makes a new version, and would queue the work once more.
+        busy = self.version.writing or (earlier is not None and not earlier.done())
+        if (self.has_risks(by) or not busy) and (job := self.risks(by)).done():
+            return job.result(), True
+        if earlier and earlier.done() and not earlier.exception():
+            return earlier.result(), False
+        return None, False
+
+    def _latest_jobs(self) -> dict[str | None, Job]:
+        with self._jobs_lock:
+            own = {by: job for (by, leaving), job in self._jobs.items() if not leaving}
+        return dict(list((self._earlier_jobs | own).items())[-KEPT_JOBS:])
 
 
 def _values_by(rows: pd.DataFrame, column: str) -> dict[str, list[str]]:

@@ -7,9 +7,6 @@ from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 
-from cachetools import LRUCache, cached
-from cachetools.keys import hashkey
-
 from vouchrank.errors import VouchrankError
 from vouchrank.graph.ask.directory import Version, name_index, read_version
 from vouchrank.graph.connection.database import Database
@@ -27,9 +24,6 @@ class Directory:
         self._answers: Answers | None = None
         self._looked = 0
         self._found: Future[Answers] = Future()
-        self._names = cached(
-            LRUCache(1), lambda _, loaded: hashkey(*loaded), condition=threading.Condition()
-        )(lambda database, _: name_index(database))
 
     def close(self) -> None:
         self._background.close()
@@ -64,8 +58,8 @@ class Directory:
         version, kept = self._read_version(), self._answers
         database = self._database
         if not (kept and (kept.source, kept.version) == (database, version) and kept.is_fresh()):
-            names = partial(self._names, database, (version.revision, version.members))
-            kept = self._answers = Answers(database, version, names, self._background)
+            names = partial(name_index, database)
+            kept = self._answers = Answers(database, version, names, self._background, kept)
         kept.version = version  # Equal, but it says whether a run is writing now.
         return kept
 

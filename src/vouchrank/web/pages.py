@@ -106,8 +106,8 @@ def overview(request: Request, query: Annotated[Overview, Query()]) -> Response:
     columns = {column_key(column): column for column in answers.kept_columns()}
     if (by := query.by and columns.get(column_key(query.by))) is None:
         raise UnknownNameError(f"There is no kept column {quoted(query.by)}.")
-    risks = _risks(answers, by) if answers.status().experts else None
-    overall = _risks(answers, "") if by and risks is not None else risks
+    risks, current = _risks(answers, by) if answers.status().experts else (None, False)
+    overall = _risks(answers, "")[0] if by and risks is not None else risks
     count, some = (0, None) if risks is None else (len(risks), risks[end - THIN_PER_PAGE : end])
     return page(
         "overview",
@@ -118,21 +118,18 @@ def overview(request: Request, query: Annotated[Overview, Query()]) -> Response:
         thin=None if some is None else _with_people(answers, some),
         thin_skills=set() if overall is None else set(overall["skill"]),
         thin_count=count,
+        thin_is_current=current,
         page=query.page,
         has_next=end < count,
         here=lambda page: address("/overview", by=by, page=page) + "#thin",
     )
 
 
-def _risks(answers: Answers, by: str) -> pd.DataFrame | None:
-    """For a large graph, None until they have been worked out."""
+def _risks(answers: Answers, by: str) -> tuple[pd.DataFrame | None, bool]:
+    """And whether they are current. Only for a small graph does the reader wait for them."""
     if answers.version.endorsements <= WORTH_WAITING:
-        return answers.risks(by or None).result()
-    # Each commit of a load makes a new version, and would begin the work anew.
-    if answers.version.writing and not answers.has_risks(by or None):
-        return None
-    job = answers.risks(by or None)
-    return job.result() if job.done() else None
+        return answers.risks(by or None).result(), True
+    return answers.risks_so_far(by or None)
 
 
 def _with_people(answers: Answers, risks: pd.DataFrame) -> list[dict[Any, Any]]:

@@ -1,6 +1,6 @@
 """A connection for many readers of one version of the graph."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 
 import neo4j
@@ -12,11 +12,13 @@ LASTING = {"state/mark", "decisions/read"}
 
 
 class View(Database):
-    """It borrows the driver of ``shared``, and its sessions can only read."""
+    """It borrows the driver of ``shared``, and its sessions can only read.
 
-    def __init__(self, shared: Database) -> None:
-        self.login, self._shared = shared.login, shared
-        self._kept: dict[object, list[Row]] = {}
+    ``once(question, *arguments)`` is its owner's cache, through which the lasting queries go.
+    """
+
+    def __init__(self, shared: Database, once: Callable[..., list[Row]] | None = None) -> None:
+        self.login, self._shared, self._once = shared.login, shared, once
 
     def close(self) -> None:
         """The driver stays open for other views."""
@@ -25,8 +27,9 @@ class View(Database):
         return self._shared.session()
 
     def stream(self, query: str, /, **parameters: object) -> Iterator[Row]:
-        if query not in LASTING:
+        if self._once is None or query not in LASTING:
             return super().stream(query, **parameters)
-        if (key := (query, *parameters.items())) not in self._kept:
-            self._kept[key] = list(super().stream(query, **parameters))
-        return iter(self._kept[key])
+        return iter(self._once(self._all_rows, query, *parameters.items()))
+
+    def _all_rows(self, query: str, *parameters: tuple[str, object]) -> list[Row]:
+        return list(super().stream(query, **dict(parameters)))
