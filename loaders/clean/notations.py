@@ -48,6 +48,12 @@ def lists_in(cells: Sequence[str], tags: bool) -> list[list[Item] | None]:
     return found
 
 
+def is_list_of_texts(cell: str) -> bool:
+    """Whether it is a list whatever else its column holds, and has no objects to choose from."""
+    items = _unmistakable(cell.strip())
+    return items is not None and all(isinstance(item, str) for item in items)
+
+
 def unquoted(text: str) -> str:
     """The value of a string as JSON, Python, R or Cypher write it."""
     with suppress(ValueError):

@@ -3,13 +3,20 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from vouchrank.loaders.clean.cells import PADDING
-from vouchrank.loaders.clean.notations import MAY_BE_LIST, Item, lists_in, unquoted
+from vouchrank.loaders.clean.notations import (
+    MAY_BE_LIST,
+    Item,
+    is_list_of_texts,
+    lists_in,
+    unquoted,
+)
 from vouchrank.loaders.clean.people_lists import split_people
 from vouchrank.loaders.clean.separators import Warn, split_skills
 from vouchrank.loaders.columns import header_key
@@ -32,32 +39,55 @@ _NEVER_QUOTED = r'(?s)^\s*(|""|null|[-+\d.:TZ ]+|\[.*\])\s*$'
 
 def without_quotes(columns: Columns) -> Columns:
     """The columns in which all text has a second pair of quotes, as from Neo4j Browser, without."""
-
-    def quoted_values(texts: pa.Array) -> int | None:
-        for some in (texts[:20], texts):
-            either = pc.match_substring_regex(some, f"{_IN_QUOTES}|{_NEVER_QUOTED}")
-            if not pc.all(either, min_count=0).as_py():
-                return None
-        return int(pc.sum(pc.match_substring_regex(texts, _IN_QUOTES), min_count=0).as_py())
-
-    def bare(text: str) -> str:
-        text = text.strip()
-        return unquoted(text) if text.startswith(('"', "'")) else "" if text == "null" else text
-
     counts = {name: quoted_values(column.dictionary) for name, column in columns.items()}
     # One value alone may simply be spelled that way.
     everywhere = None not in counts.values() and sum(filter(None, counts.values())) > 1
     return {
-        name: pa.DictionaryArray.from_arrays(
-            column.indices, text_array([*map(bare, column.dictionary.to_pylist())])
-        )
+        name: unquoted_column(column)
         for name, column in columns.items()
         if everywhere or (counts[name] or 0) > 1
     }
 
 
+def quoted_values(texts: pa.Array) -> int | None:
+    """How many are in quotes. None if some text is not."""
+    if len(_bare_texts(texts[:20])) or len(_bare_texts(texts)):
+        return None
+    return int(pc.sum(pc.match_substring_regex(texts, _IN_QUOTES), min_count=0).as_py())
+
+
+def telling_of_quotes(texts: pa.Array) -> pa.Array:
+    """A few of the distinct texts, from which ``without_quotes`` concludes the same as from all."""
+    in_quotes = texts.filter(pc.match_substring_regex(texts, _IN_QUOTES))
+    return pa.concat_arrays([_bare_texts(texts)[:1], in_quotes[:2]])
+
+
+def unquoted_column(column: pa.DictionaryArray) -> pa.DictionaryArray:
+    def bare(text: str) -> str:
+        text = text.strip()
+        return unquoted(text) if text.startswith(('"', "'")) else "" if text == "null" else text
+
+    texts = text_array([*map(bare, column.dictionary.to_pylist())])
+    return pa.DictionaryArray.from_arrays(column.indices, texts)
+
+
+def _bare_texts(texts: pa.Array) -> pa.Array:
+    return texts.filter(pc.invert(pc.match_substring_regex(texts, f"{_IN_QUOTES}|{_NEVER_QUOTED}")))
+
+
+class Expansion(NamedTuple):
+    """What each distinct cell of a column was split into."""
+
+    column: str
+    items: pa.LargeListArray
+    """For each cell, the places of its items in ``texts``."""
+    texts: pa.Array
+
+
 @dataclass
 class Splitter:
+    """It decides from the columns' dictionaries alone, so it can do so without any rows."""
+
     columns: Columns
     positions: Positions
     options: ReadOptions
@@ -70,6 +100,10 @@ class Splitter:
     """By member, from lists of objects."""
     listing: list[str] = field(default_factory=list)
     """The columns in which some cell held several values."""
+    expansions: list[Expansion] = field(default_factory=list)
+    """All that it did, in order."""
+    compared_cells: bool = False
+    """Some cell's reading depended on other cells. Each rule of that kind must set this."""
 
     def split(self, kind: str) -> None:
         if "alias" in self.columns:
@@ -83,10 +117,12 @@ class Splitter:
         for name in dict.fromkeys([single, several]):
             self._lists(name, single)
         if single != several and _holds(self._texts(single), r"; \p{Lu}"):
+            self.compared_cells = True
             self._separate(single, lambda c: split_people(c, (), self.options, False, self.warn))
         if self.options.member_separator or (
             single != several and (self.form or _holds(self._texts(several), r"[;,|\n]"))
         ):
+            self.compared_cells |= self.options.member_separator is None
             singles = self._texts(single).to_pylist()
             self._separate(
                 several, lambda c: split_people(c, singles, self.options, self.form, self.warn)
@@ -97,6 +133,8 @@ class Splitter:
                 self._separate("skill", self._split_skills)
 
     def _split_skills(self, cells: list[str]) -> list[list[str]]:
+        if (self.options.skill_separator or ",").strip() == "," and not self.options.choice:
+            self.compared_cells |= any("," in cell for cell in cells)
         return split_skills(cells, self.options, self.warn)
 
     def _texts(self, name: str) -> pa.Array:
@@ -104,9 +142,11 @@ class Splitter:
 
     def _lists(self, name: str, like: str | None = None) -> bool:
         """Returns whether lists were all there is. Objects give the field that ``like`` has."""
-        if not _holds(self._texts(name), MAY_BE_LIST):
+        texts = self._texts(name)
+        if not len(likely := texts.filter(pc.match_substring_regex(texts, MAY_BE_LIST))):
             return False
-        cells = self._texts(name).to_pylist()
+        self.compared_cells |= not all(map(is_list_of_texts, likely.to_pylist()))
+        cells = texts.to_pylist()
         lists = lists_in(cells, tags=like is None)
         items = [item for some in lists for item in some or () if isinstance(item, dict)]
         objects = [{header_key(key): text for key, text in item.items()} for item in items]
@@ -143,13 +183,19 @@ class Splitter:
         flat = text_array([part for some in parts for part in some]).dictionary_encode()
         offsets = np.cumsum([0, *map(len, parts)])
         lists = pa.LargeListArray.from_arrays(offsets, flat.indices)
-        lists = lists.take(self.columns[name].indices)
-        if len(flat) > len(parts):
+        self.expand(Expansion(name, lists, flat.dictionary))
+
+    def expand(self, expansion: Expansion) -> None:
+        """Its column must have the dictionary that the expansion was made for."""
+        name, items, texts = expansion
+        self.expansions.append(expansion)
+        lists = items.take(self.columns[name].indices)
+        if len(items.values) > len(items):
             self.listing.append(name)
             parents = pc.list_parent_indices(lists)
             self.columns = {key: column.take(parents) for key, column in self.columns.items()}
             self.positions = self.positions[parents.to_numpy()]
-        self.columns[name] = pa.DictionaryArray.from_arrays(lists.flatten(), flat.dictionary)
+        self.columns[name] = pa.DictionaryArray.from_arrays(lists.flatten(), texts)
 
 
 def _holds(texts: pa.Array, pattern: str) -> bool:

@@ -1,7 +1,7 @@
 """From a table of text to rows of checked values."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -90,12 +90,17 @@ class Rows:
         return TableReport(place, self.kind, count, dropped, self.understood, tuple(self.notes))
 
 
+Split = Callable[[Rows, Layout, ReadOptions, Findings], object]
+"""Stands in for ``split_rows`` where the rows are only a piece of their table."""
+
+
 def validate(
     table: Table,
     layout: Layout,
     options: ReadOptions,
     findings: Findings,
     unwanted: Mapping[str, Mask] | None = None,
+    split: Split | None = None,
 ) -> Rows:
     """Parse the columns of a table. Bad rows go to ``findings`` and are left out.
 
@@ -103,7 +108,7 @@ def validate(
     """
     texts = {name: table.columns[index] for name, index in layout.columns.items()}
     rows = encode_rows(table, layout.kind, texts, np.arange(len(table)))
-    check_rows(rows, layout, options, findings, unwanted)
+    check_rows(rows, layout, options, findings, unwanted, split)
     return rows
 
 
@@ -118,13 +123,14 @@ def check_rows(
     options: ReadOptions,
     findings: Findings,
     unwanted: Mapping[str, Mask] | None = None,
+    split: Split | None = None,
 ) -> None:
     """Split and parse the cells, in place."""
     table = rows.table
     rows.drop(table.blank_rows()[rows.positions], None)
     if table.unit == "row" and not layout.answers:
         rows.drop(_repeated_headers(rows, layout), "repeated header")
-    _split(rows, layout, options, findings)
+    (split or split_rows)(rows, layout, options, findings)
     for name in rows.columns.keys() & {"endorsee", "skill"} if layout.answers else ():
         column = rows.columns[name]
         empty = as_mask(pc.match_substring_regex(column.dictionary, NO_CHOICE))
@@ -179,7 +185,11 @@ def _encoded(texts: dict[str, pa.Array]) -> dict[str, pa.DictionaryArray]:
         return dict(zip(texts, pool.map(encode, texts), strict=True))
 
 
-def _split(rows: Rows, layout: Layout, options: ReadOptions, findings: Findings) -> None:
+def split_rows(
+    rows: Rows, layout: Layout, options: ReadOptions, findings: Findings
+) -> tuple[list[str], Splitter]:
+    """Take off second quotes and split lists, in place. Returns which lost quotes, and how."""
+
     def warn(message: str) -> None:
         findings.warn(f"{rows.table.place}: {message}")
 
@@ -193,6 +203,7 @@ def _split(rows: Rows, layout: Layout, options: ReadOptions, findings: Findings)
     rows.columns, rows.positions, rows.names = splitter.columns, splitter.positions, splitter.names
     for name in dict.fromkeys(splitter.listing):
         rows.understood += f" A cell may list more than one {name}."
+    return [*bare], splitter
 
 
 def _repeated_headers(rows: Rows, layout: Layout) -> Mask:

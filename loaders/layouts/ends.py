@@ -28,10 +28,13 @@ class Spelling:
     columns: tuple[int, ...]
     kind: str
     cells: pa.Array
+    top: pa.Array | None = None
+    """The first cells of the table, if ``cells`` are only a piece of it."""
 
     @cached_property
     def sample(self) -> list[str]:
-        cells = map(str.strip, self.cells[:_SAMPLE].unique().to_pylist())
+        top = self.cells if self.top is None else self.top
+        cells = map(str.strip, top[:_SAMPLE].unique().to_pylist())
         return [cell for cell in cells if cell and not is_nobody(cell)]
 
     @cached_property

@@ -25,7 +25,8 @@ from vouchrank.text import counted, quoted
 
 Recogniser = Callable[[Sequence[str], str, Sequence[Sequence[str]]], Layout | None]
 """From a header, the name of its sheet and the rows below, to the layout of a known source."""
-_ROWS_SEEN = 20_000
+ROWS_SEEN = 20_000
+"""No rule that goes by a table's first rows looks at more."""
 _ENDS = {"endorser", "endorsee"}
 _UNKNOWN = Layout("", {})
 
@@ -75,7 +76,7 @@ class Located:
         """With the layout that all rows show, since a form's first rows may leave much blank."""
         if len(table) <= len(self.below) or len(self.layout.columns) == len(self.header):
             return self
-        layout = _layout(self, options, lambda at: table.columns[at][:_ROWS_SEEN].unique().tolist())
+        layout = _layout(self, options, lambda at: table.columns[at][:ROWS_SEEN].unique().tolist())
         return replace(self, layout=layout) if layout.kind == self.layout.kind else self
 
     def announced_table(self, findings: Findings, piece: Table | None = None) -> Table:

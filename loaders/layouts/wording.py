@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from vouchrank.loaders.clean.marks import share_of_people, tick
@@ -67,9 +68,14 @@ def _title(header: Sequence[str], column: int | None) -> str:
     return header[column or 0].strip() or f"column {(column or 0) + 1}"
 
 
-def warn_of_unused(rows: Rows, layout: Layout, used: Collection[int], findings: Findings) -> None:
-    """Name the other columns that look like people or skills, by their header or their cells."""
-    table = rows.table
+def warn_of_unused(
+    rows: Rows, layout: Layout, used: Collection[int], findings: Findings, top: Table | None = None
+) -> None:
+    """Name the other columns that look like people or skills, by their header or their cells.
+
+    ``top`` has the table's first rows, if ``rows`` no longer do.
+    """
+    table = rows.table if top is None else top
     questions = questions_in(table.header) if len(used) < len(table.header) else []
     apart = {each.stem for each in questions if each.part and each.index in used}
     ticked = [it.column for each in layout.answers if (it := each["skill"]).label and it.column]
@@ -84,7 +90,7 @@ def warn_of_unused(rows: Rows, layout: Layout, used: Collection[int], findings: 
         cells = [cell.strip() for cell in table.columns[at][:1_000].unique().to_pylist()]
         words = text_array([cell for cell in cells if tick(cell) is None and not cell.isdigit()])
         shares = {
-            name: pc.sum(pc.is_in(column.dictionary, words), min_count=0).as_py() / len(words)
+            name: _share_among(words, column)
             for name, column in rows.columns.items()
             if len(words) and name in ("endorser", "endorsee", "member", "skill")
         }
@@ -110,6 +116,15 @@ def warn_of_unused(rows: Rows, layout: Layout, used: Collection[int], findings: 
             role = "endorsee"
         if role and any(cells):
             _warn_of(table, at, role, findings)
+
+
+def _share_among(words: pa.Array, column: pa.DictionaryArray) -> float:
+    """Of the words, that some row has. A dictionary may hold more, and hold a value twice."""
+    is_word = pc.is_in(column.dictionary, words)
+    if not pc.any(is_word).as_py():
+        return 0
+    found = column.indices.filter(is_word.take(column.indices)).unique()
+    return len(column.dictionary.take(found).unique()) / len(words)
 
 
 def warn_of_questions(table: Table, used: Collection[int], findings: Findings) -> None:

@@ -34,6 +34,7 @@ from vouchrank.text import quoted
 _OPEN_QUOTE = 'a quote is opened and not closed; close it, or write a quote inside a cell as "".'
 # A code fence, the rule under a Markdown header, the end-of-file mark of DOS.
 _DECORATION = re.compile(r"```\w*|\x1a|(?=.*\|)[|: ]*---[-|+: ]*")
+_RULE = re.compile(rb"^[|: ]*---[-|+: ]*\r?$", re.M)
 _LIKE_A_DATE = re.compile(r"\s*\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
 _CELLS_AT_ONCE = 200_000
 PIECE_BYTES = 16 * limits.MIB
@@ -188,7 +189,8 @@ def _body(
 ) -> Table:
     """By Arrow from the ``offset`` on, if there is one and it can, and else from ``rows``."""
     columns = None
-    if offset is not None:
+    # Arrow would take a Markdown rule for a row, but only where all other rows are regular.
+    if offset is not None and not (separator == "|" and b"---" in data and _RULE.search(data)):
         columns = _regular(pa.py_buffer(data).slice(offset), separator, len(header), b'"' in data)
     if columns is None:
         table = _irregular(place, header, rows, separator, first_number)

@@ -14,6 +14,7 @@ from vouchrank.loaders.clean.marks import error_reason, is_error
 from vouchrank.loaders.clean.plausibility import warn_of_codes
 from vouchrank.loaders.clean.validation import Rows, check_rows, encode_rows
 from vouchrank.loaders.columns import HEADERS, Answer, Layout, header_key
+from vouchrank.loaders.errors import IndivisibleError
 from vouchrank.loaders.layouts.ends import Spelling, alike, namesakes, spellings
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.layouts.unpivoting import Unpivoted, unpivot
@@ -48,7 +49,8 @@ def read_endorsements(
         found.texts["skill"] = skill.take(np.zeros(len(found.positions), np.int64))
     rows = encode_rows(table, layout.kind, found.texts, found.positions)
     rows.dropped += found.dropped
-    check_rows(rows, layout, load.options, findings, unwanted)
+    piece = load.piece
+    check_rows(rows, layout, load.options, findings, unwanted, piece.split if piece else None)
     if layout.kind == "endorsements":
         _both_ways(rows, load)
     if layout.answers:
@@ -57,7 +59,10 @@ def read_endorsements(
         ends = {end: Answer(layout.columns[end]) for end in ("endorser", "endorsee")}
         layout = replace(layout, answers=(ends | {"skill": Answer(None, load.options.one_skill)},))
     rows.understood = understood(table.header, layout, found.ticks) + rows.understood
-    if layout.kind == "endorsements" or layout.answers:
+    if piece:
+        top = piece.top
+        piece.afterwards.append(lambda whole, said: warn_of_unused(whole, layout, used, said, top))
+    elif layout.kind == "endorsements" or layout.answers:
         warn_of_unused(rows, layout, used, findings)
     else:
         warn_of_questions(table, used, findings)
@@ -110,6 +115,9 @@ def _settle_ends(
             ends[end] = [Spelling((), "", found.texts[end])]
         else:
             ends[end] = spellings(table, first.column, used)
+            if load.piece:
+                tops = zip(ends[end], spellings(load.piece.top, first.column, used), strict=True)
+                ends[end] = [replace(each, top=top.cells) for each, top in tops]
             used.update(at for each in ends[end] for at in each.columns)
     chosen = one.chosen(load.options)
     free = [some[:1] if chosen.keys() & some[0].columns else some for some in ends.values()]
@@ -119,6 +127,8 @@ def _settle_ends(
             continue
         cells = best.cells
         if best is not some[0] and best.shape == "name":
+            if load.piece:  # A namesake may be in any other piece.
+                raise IndivisibleError
             shared = namesakes(cells, some[0].cells)
             cells = pc.if_else(pc.is_in(cells, shared), some[0].cells, cells)
         for other in some:
@@ -175,6 +185,8 @@ def _both_ways(rows: Rows, load: Load) -> None:
     table, mutual = rows.table, undirected(rows.table)
     if not len(back := np.flatnonzero(mutual[rows.positions])):
         return
+    if load.piece:  # The way back comes after all other rows, and the warning counts them all.
+        raise IndivisibleError
     load.findings.warn(
         f"{table.place}: {counted(int(mutual.sum()), 'edge')} without a direction counted both "
         "ways. If only the source endorses the target, export the graph as directed."

@@ -38,7 +38,7 @@ class PlainTables(Source):
 def _read_table(one: Located, table: Table, load: Load) -> None:
     one.announced_table(load.findings, table)
     if one.layout.kind in ("endorsements", "claims"):
-        one = one.reconsidered(table, load.options)
+        one = one if load.piece else one.reconsidered(table, load.options)
         if one.layout.members:
             load.findings.withhold_cells(table.place)
             load.add([read_plain(table, Layout("members", one.layout.members), load)])
@@ -52,7 +52,8 @@ def _read_table(one: Located, table: Table, load: Load) -> None:
 def read_plain(table: Table, layout: Layout, load: Load) -> Rows:
     if layout.kind == "taxonomy":
         table = _parents_by_id(table, layout)
-    rows = validate(table, layout, load.options, load.findings)
+    split = load.piece.split if load.piece else None
+    rows = validate(table, layout, load.options, load.findings, split=split)
     rows.understood = understood(table.header, layout) + rows.understood
     if layout.kind == "members":
         ids = rows.columns["member"].dictionary_decode()

@@ -1,20 +1,32 @@
 """What a source of data does. Each overrides only the steps that it needs."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
 from vouchrank.loaders.clean.identities import Identities
 from vouchrank.loaders.clean.taxonomies import Concepts, read_links
-from vouchrank.loaders.clean.validation import Numbers, Rows
+from vouchrank.loaders.clean.validation import Numbers, Rows, Split
 from vouchrank.loaders.columns import Layout, header_key
 from vouchrank.loaders.errors import UnrecognisedError
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.options import ReadOptions
+from vouchrank.loaders.tables import Table
 from vouchrank.loaders.unpack.files import Dump, File
 from vouchrank.spill import Spill
+
+
+@dataclass
+class Piece:
+    """What the reader of one piece of a long table has in place of the other pieces."""
+
+    top: Table
+    """The table's first rows, for the rules that go by a sample."""
+    split: Split
+    afterwards: list[Callable[[Rows, Findings], None]] = field(default_factory=list)
+    """Checks that wait for the rows of all pieces."""
 
 
 @dataclass
@@ -33,6 +45,8 @@ class Load:
     path_rules: dict[str, str] = field(default_factory=dict)
     spill: Spill[Numbers] | None = None
     """Where long tables go, if they are to stay out of memory."""
+    piece: Piece | None = None
+    """Set while only a piece of a table is read."""
 
     def add(self, parts: Iterable[Rows], names: Mapping[str, str] | None = None) -> None:
         self.names |= names or {}
