@@ -18,12 +18,18 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
 KEPT = ("VOUCHRANK_CACHE", "VOUCHRANK_MAVEN_REPOSITORY")
+SLOW_BUT_IN_CI = (
+    "tests/graph/admin/test_decisions_at_random.py",
+    "tests/graph/publish/test_incremental.py::test_members_with_hundreds_of_scores",
+    "tests/released/",
+)
+"""The tests here that are marked ``slow`` count as marked ``ci``."""
 
 
 def pytest_addoption(parser):
     parser.addoption("--installed", action="store_true", help="start a process for each command")
     parser.addoption("--slow", action="store_true", help="also run the tests that take long")
-    parser.addoption("--crash-points", type=int, help="seeded kills to try: 1, or 4 with --slow")
+    parser.addoption("--crash-points", type=int, default=0, help="kills: 1, or 6 with --slow")
     parser.addoption("--soak-kills", type=int, default=6, help="how many kills a schedule gets")
     parser.addoption("--neo4j-jars", help="a list from scripts/pin_jars.py, to test another Neo4j")
     parser.addoption("--java", help="the java program for that Neo4j")
@@ -31,6 +37,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     """No test may reach a server, or a home, that the environment names."""
+    config.addinivalue_line("markers", "ci: runs only with --slow, and .ci/run runs it too")
     for name in list(os.environ):
         if name.startswith(("NEO4J_", "PREFECT_", "VOUCHRANK_", "DASK_")) and name not in KEPT:
             del os.environ[name]
@@ -51,7 +58,10 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(config, items):
     for item in items:
-        if item.get_closest_marker("slow") and not config.getoption("slow"):
+        marks = {mark.name for mark in item.iter_markers()}
+        if "slow" in marks and item.nodeid.startswith(SLOW_BUT_IN_CI):
+            item.add_marker("ci")
+        if marks & {"slow", "ci"} and not config.getoption("slow"):
             item.add_marker(pytest.mark.skip(reason="takes long; add --slow"))
         if "services" in item.fixturenames:
             item.add_marker("database")

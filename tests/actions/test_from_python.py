@@ -8,7 +8,7 @@ from vouchrank import InputError
 from networks import endorsed
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_a_backup_and_a_restore_lose_nothing_unasked(vouchrank, arcs, wipe, tmp_path):
     vouchrank("run", table := arcs("a>b"))
     with library.connect() as client:

@@ -58,7 +58,7 @@ def test_top_experts(pasted, client):
     same(pasted("top_experts"), client.experts("Python"), "rank", "member", "name", "pagerank")
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_experts_where(pasted, client, company, examples):
     client.load(examples / "company", read=ReadOptions(keep=("office",)))
     endorser = client.explain("m37", "Programming")["name"].iloc[0]

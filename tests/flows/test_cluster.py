@@ -66,7 +66,7 @@ def cluster(services, tmp_path):
         yield address, workers
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_workers_give_the_same_scores_even_if_one_is_killed(
     vouchrank, cluster, tmp_path, monkeypatch
 ):

@@ -33,9 +33,9 @@ rigged = Command(sys.executable)
 
 def pytest_generate_tests(metafunc):
     if "point" in metafunc.fixturenames:
-        option = metafunc.config.getoption
-        count = option("crash_points") or (4 if option("slow") else 0)
-        metafunc.parametrize("point", range(count) or [1])  # The kill in a --replace.
+        # Six points kill the flow and Neo4j in each phase. Point 1 is the flow, in a --replace.
+        usual = [pytest.param(at, marks=[] if at == 1 else pytest.mark.ci) for at in range(6)]
+        metafunc.parametrize("point", range(metafunc.config.getoption("crash_points")) or usual)
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +117,7 @@ def test_a_paused_run_cannot_overwrite_a_newer_one(undisturbed, vouchrank, files
     assert snapshot() == undisturbed["old"]
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_a_log_that_a_full_disk_tore_is_repaired_on_request(vouchrank, services, arcs):
     vouchrank("run", arcs("a>b"))
     psutil.Process(services.neo4j.pid).kill()

@@ -90,7 +90,7 @@ def test_a_bad_cron_expression_is_refused(command, services, arcs):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-@pytest.mark.slow
+@pytest.mark.ci
 def test_a_schedule_fires_twice_and_reads_the_file_afresh(installed, api, arcs, cypher, tmp_path):
     def scores():
         held = "MATCH (m:Member) WHERE m.`authority:S` > 1 RETURN m.id AS m, m.`authority:S` AS x"

@@ -57,7 +57,7 @@ def test_no_report_warning_or_error_tells_prefect_of_a_person(vouchrank, service
     assert [word for word in ("quillon", "zebedee", "tromsfjord") if word in stored] == []
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_forget_cleans_what_the_first_release_and_file_names_told(vouchrank, services, table):
     from prefect import flow, get_run_logger, task
     from prefect.artifacts import create_markdown_artifact

@@ -281,7 +281,7 @@ def test_every_option_reaches_a_scheduled_run(monkeypatch, api, arcs):
         assert received[options] == given[options] != type(given[options])()
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_runs_older_than_90_days_are_deleted(api, services):
     flow = api("flows/", name="rank-skills")
     made = {"flow_id": flow["id"], "state": {"type": "COMPLETED"}}

@@ -39,7 +39,7 @@ def test_prefects_client_goes_straight_to_a_local_server(services, proxy, monkey
     assert httpx.get(f"{services.prefect.api_url}/health").json() is True
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_commands_work_under_all_of_them_at_once(installed, proxy, arcs):
     variables = {k: v.format(proxy=proxy) for each in SETTINGS[:3] for k, v in each.items()}
     variables |= {"no_proxy": None, "PREFECT_API_URL": None}

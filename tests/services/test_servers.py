@@ -88,7 +88,7 @@ def second_home(services, tmp_path):
     command("down")
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_a_second_home_runs_beside_the_first_and_outlives_its_passwords(
     services, second_home, cypher, tmp_path
 ):

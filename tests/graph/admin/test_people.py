@@ -190,10 +190,10 @@ def test_the_audit_proposes_pairs_that_merge_reads(vouchrank, arcs, table, tmp_p
     [
         ("remove/member_arcs", ["merge", "member", "bob2", "bob", "--yes"]),
         pytest.param(
-            "remove/relationships", ["merge", "skill", "JS", "Web", "-y"], marks=pytest.mark.slow
+            "remove/relationships", ["merge", "skill", "JS", "Web", "-y"], marks=pytest.mark.ci
         ),
-        pytest.param("decisions/mark_hidden", ["hide", "bob"], marks=pytest.mark.slow),
-        pytest.param("remove/member_arcs", ["forget", "bob", "--forever"], marks=pytest.mark.slow),
+        pytest.param("decisions/mark_hidden", ["hide", "bob"], marks=pytest.mark.ci),
+        pytest.param("remove/member_arcs", ["forget", "bob", "--forever"], marks=pytest.mark.ci),
     ],
 )
 def test_a_decision_that_is_killed_half_way_leaves_nothing(

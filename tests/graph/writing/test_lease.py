@@ -103,7 +103,7 @@ def test_only_what_the_schema_lacks_is_created(database, cypher):
     assert created() == ["schema/skill_name"]
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 @pytest.mark.parametrize("held_up", ["a statement", "the commit"])
 def test_a_transaction_that_cannot_be_ended_is_waited_for_only_so_long(
     database, command, arcs, table, cypher, monkeypatch, held_up
