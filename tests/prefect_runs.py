@@ -12,9 +12,13 @@ def rest_api(server):
 
     def post(path, **body):
         login = (server.username, server.password)
-        answer = httpx.post(
-            f"{server.url}/api/{path}", json=body, auth=login, trust_env=False, timeout=60
-        )
+        for _ in range(10):
+            answer = httpx.post(
+                f"{server.url}/api/{path}", json=body, auth=login, trust_env=False, timeout=60
+            )
+            if answer.status_code != 503:  # SQLite is locked. Prefect's own client tries again too.
+                break
+            time.sleep(0.3)
         return answer.raise_for_status().json()
 
     return post
