@@ -21,6 +21,7 @@ def load(vouchrank, monkeypatch):
     return lambda *paths: execute(["load", *map(str, paths)])
 
 
+@pytest.mark.ci  # It restarts Neo4j, which slows the tests after it too.
 def test_an_imported_graph_equals_a_loaded_one(
     load, command, services, wipe, cypher, examples, table, monkeypatch
 ):
