@@ -1,14 +1,23 @@
-"""Two ways for a test to run `vouchrank`. Both fail the test on an unexpected exit code."""
+"""Three ways for a test to run `vouchrank`. Each fails the test on an unexpected exit code."""
 
 import io
 import json
 import os
 import shutil
 import subprocess
+import sys
 import sysconfig
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import nullcontext, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from unittest.mock import patch
+
+import pytest
+
+from vouchrank.actions.load import load_paths
+from vouchrank.actions.networks import trusted_ids
+from vouchrank.actions.people import writing
+from vouchrank.actions.rank import rank_as_stored, rank_graph
+from vouchrank.services.local import Services
 
 
 @dataclass
@@ -76,3 +85,43 @@ class InProcess(Command):
         ):
             code = execute(arguments)
         return Result(code, out.getvalue(), err.getvalue())
+
+
+class WithoutPrefect(InProcess):
+    """Loads and ranks through ``actions/``, since a flow's bookkeeping takes most of a small run.
+
+    The offline importer, Dask, retries and all that Prefect is told need one of the other two ways.
+    """
+
+    def execute(self, arguments, stdin, environment):
+        if not {"run", "load", "rank", "forget"}.intersection(arguments[:1]):
+            return super().execute(arguments, stdin, environment)
+        with pytest.MonkeyPatch.context() as patched:
+            patched.setitem(sys.modules, "vouchrank.flows.pipeline", PipelineOfActions())
+            for module in ("run_load_rank", "forget"):
+                patched.setattr(f"vouchrank.cli.commands.{module}.prefect_ready", nullcontext)
+            return super().execute(arguments, stdin, environment)
+
+
+class PipelineOfActions:
+    """Stands in for the module ``flows.pipeline``."""
+
+    def load_and_rank(self, paths, read, load, rank, wait, dask):
+        assert dask is None, "only the flows use Dask"
+        trusted = trusted_ids(rank)
+        with writing("a load and a ranking", wait, None) as writer:
+            load_paths(writer, paths, read, load, rank.skill)
+            rank_graph(writer, rank, trusted)
+
+    def load_files(self, paths, read, load, wait):
+        with writing("a load", wait, None) as writer:
+            load_paths(writer, paths, read, load)
+
+    def rank_skills(self, rank, wait, dask):
+        assert dask is None, "only the flows use Dask"
+        trusted = trusted_ids(rank)
+        with writing("a ranking", wait, None) as writer:
+            rank_graph(writer, rank, trusted)
+
+    def rank_as_before(self, wait):
+        rank_as_stored(Services().neo4j_login(), wait)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from commands import Command, InProcess
+from commands import Command, WithoutPrefect
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -128,7 +128,7 @@ def wipe(cypher):
 @pytest.fixture(scope="session")
 def command(request):
     """The command, with the graph as it is. ``command("check", path)`` needs no server."""
-    return Command() if request.config.getoption("installed") else InProcess()
+    return Command() if request.config.getoption("installed") else WithoutPrefect()
 
 
 @pytest.fixture

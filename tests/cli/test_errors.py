@@ -10,7 +10,7 @@ from vouchrank.errors import InputError
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.services.local import Services
 
-from commands import Command
+from commands import Command, InProcess
 
 
 @pytest.fixture
@@ -94,7 +94,7 @@ def test_a_full_disk(command, examples):
 
 
 def test_control_characters_in_names_do_not_reach_the_terminal(vouchrank, arcs):
-    ran = vouchrank("run", arcs("a>b\x1b[2J:\x1b]0;x\x07", name="e\x1b[2J"))
+    ran = InProcess()("run", arcs("a>b\x1b[2J:\x1b]0;x\x07", name="e\x1b[2J"))
     missed = vouchrank("profile", "b\x1b[2", code=2)
     assert "b\\x1b[2J" in ran.out
     assert "\x1b" not in ran.out + ran.err + missed.err

@@ -7,13 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from vouchrank.cli.main import execute
 from vouchrank.errors import HeapFullError
 from vouchrank.graph.connection.database import Database, Transaction
 from vouchrank.graph.publish.planning import RankPlan
 from vouchrank.graph.writing.lease import holding, take_lease
 from vouchrank.graph.writing.lock_order import LockOrder
 from vouchrank.ranking.options import RankOptions
+
+from commands import WithoutPrefect
 
 SCORES = """
 MATCH (m:Member) UNWIND ['A', 'B'] AS skill
@@ -98,11 +99,12 @@ def test_a_full_heap_splits_a_group_down_to_whole_skills(vouchrank, arcs, monkey
 
     monkeypatch.setattr(Transaction, "run", cramped)
     path = arcs(*(f"a>b:{skill}" for skill in "ABCDE"))
-    assert execute(["run", str(path), "--deduce", "none"]) == 0
+    here = WithoutPrefect()
+    here("run", path, "--deduce", "none")
     assert sorted(written) == [*"ABCDE"]
     assert authorities() == [(skill, 1.85) for skill in "ABCDE"]
     most = 0
-    assert execute(["rank", "--deduce", "none", "--damping", "0.5"]) == 1
+    here("rank", "--deduce", "none", "--damping", 0.5, code=1)
     assert authorities() == [(skill, 1.85) for skill in "ABCDE"]
 
 
