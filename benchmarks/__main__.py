@@ -20,6 +20,7 @@ from benchmarks import (
     scaling,
     solving,
     starting,
+    updating,
 )
 from benchmarks.stage import Stage
 
@@ -29,6 +30,7 @@ SUITES = {
     "solving": solving.measure,
     "loading": loading.measure,
     "ranking": ranking.measure,
+    "updating": updating.measure,
     "evidence": evidence.measure,
     "asking": asking.measure,
     "starting": starting.measure,

@@ -1,4 +1,4 @@
-"""`vouchrank rank`: in full beside Cypher + GDS, with nothing changed, and after a small change."""
+"""`vouchrank rank`: in full, beside Cypher + GDS and beside a bare write of its scores."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +15,6 @@ from benchmarks.results import Result, require, seconds
 from benchmarks.stage import Run, Stage
 from vouchrank.graph.connection.database import Column
 
-SMALL_FAMILY = "Skill 50-"
 BARE_WRITE = "UNWIND $rows AS row MATCH (m) WHERE id(m) = row[0] SET m += row[1]"
 ERASE_SCORES = [
     "MATCH (m:Member) CALL (m) { SET m = m {.id, .name} } IN TRANSACTIONS OF 20000 ROWS",
@@ -28,8 +27,7 @@ ERASE_SCORES = [
 def measure(stage: Stage) -> Iterator[Result]:
     sizes = _sizes(stage.files)
     sample = _sample(sizes, stage.gds_skills)
-    more = _new_endorsements(stage)
-    cold, warm, idle, small, peer, bare = [], [], [], [], [], []
+    cold, warm, peer, bare = [], [], [], []
     for _ in range(stage.repeats):
         stage.start("loaded", gds.GdsServer(stage.services.settings))
         with stage.session() as session:
@@ -42,14 +40,6 @@ def measure(stage: Stage) -> Iterator[Result]:
         bare.append(_bare_writes(stage))
         erase_scores(stage)
         warm.append(_full_ranking(stage, theirs))
-        idle.append(stage.command("rank"))
-        require("wrote 0 scores" in idle[-1].said, "scores were written though nothing changed")
-        stage.command("load", more)
-        small.append(stage.command("rank"))
-        require("wrote 0 scores" not in small[-1].said, "new endorsements changed no score")
-    family = [f"{SMALL_FAMILY}{number:02}" for number in range(1, 11)]
-    tables = [stage.files / "endorsements.csv", more], stage.files / "implications.csv"
-    _compare(_stored(family), vouchrank.rank(*tables, skill=family), 1e-9, "a ranking in memory")
 
     against = f"Cypher + GDS, from the times of {len(sample)} of the {len(sizes)} skills"
     for server, full, target in [("newly started", cold, 14), ("warmed-up", warm, 22)]:
@@ -57,9 +47,6 @@ def measure(stage: Stage) -> Iterator[Result]:
         yield Result(f"{name}, with no scores yet", times, target, against, peer, "speed-up")
     for how, floor in zip(("two threads", "one transaction"), zip(*bare, strict=True), strict=True):
         yield Result(name, times, None, f"a bare write of its scores, {how}", floor, "multiple")
-    for case, runs, share in [("nothing changed", idle, 0.15), ("100 new rows", small, 0.25)]:
-        taken = [run.seconds for run in runs]
-        yield Result(f"rank with {case}", taken, share, name, times, "multiple")
     yield Result("Peak memory of rank --full", [run.gigabytes for run in cold + warm], 2, unit="GB")
 
 
@@ -126,15 +113,6 @@ def _time_peer(session: Session, sizes: "pd.Series[float]", sample: list[str]) -
         for skill in sample
     ]
     return float(np.interp(sizes, sizes[sample], times).sum())
-
-
-def _new_endorsements(stage: Stage) -> Path:
-    rows = pd.read_csv(stage.files / "endorsements.csv", dtype=str)
-    rows = rows[rows["skill"].str.startswith(SMALL_FAMILY)]
-    returned = rows.rename(columns={"endorser": "endorsee", "endorsee": "endorser"})
-    new = pd.concat([rows, returned]).drop_duplicates().iloc[len(rows) :]
-    new.sample(min(100, len(new)), random_state=0).to_csv(stage.folder / "more.csv", index=False)
-    return stage.folder / "more.csv"
 
 
 def _stored(skills: list[str]) -> pd.DataFrame:

@@ -18,12 +18,6 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
 KEPT = ("VOUCHRANK_CACHE", "VOUCHRANK_MAVEN_REPOSITORY")
-SLOW_BUT_IN_CI = (
-    "tests/graph/admin/test_decisions_at_random.py",
-    "tests/graph/publish/test_incremental.py::test_members_with_hundreds_of_scores",
-    "tests/released/",
-)
-"""The tests here that are marked ``slow`` count as marked ``ci``."""
 
 
 def pytest_addoption(parser):
@@ -59,8 +53,6 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(config, items):
     for item in items:
         marks = {mark.name for mark in item.iter_markers()}
-        if "slow" in marks and item.nodeid.startswith(SLOW_BUT_IN_CI):
-            item.add_marker("ci")
         if marks & {"slow", "ci"} and not config.getoption("slow"):
             item.add_marker(pytest.mark.skip(reason="takes long; add --slow"))
         if "services" in item.fixturenames:

@@ -69,3 +69,18 @@ def test_a_database_that_holds_anything_is_not_replaced(
     assert load(arcs("a>b")) == 0
     assert services.neo4j.pid == before
     assert cypher(remove) in ([], [{"found": 1}])
+
+
+@pytest.mark.ci
+def test_imported_rows_belong_to_their_origin(load, command, services, examples, arcs):
+    before = services.neo4j.pid
+    assert load(examples / "company", "--keep", "office", "--origin", "hr") == 0
+    assert services.neo4j.pid != before
+    (imported,) = command.rows("origins")
+    assert imported["origin"] == "hr"
+    assert "Loaded: added 2 members, 1 skill, 1 endorsement." in (
+        command("load", arcs("x>y"), "--replace").err
+    )
+    command("unload", "hr", "--yes")
+    left = command.rows("query", "MATCH ()-[r]->() RETURN type(r) AS type")
+    assert left == [{"type": "ENDORSES"}]

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -16,9 +17,18 @@ def settled(monkeypatch):
     monkeypatch.setattr("vouchrank.loaders.stamps.SETTLE_SECONDS", 0)
 
 
-def test_a_file_that_was_just_written_has_none(arcs, monkeypatch):
-    monkeypatch.setattr("vouchrank.loaders.stamps.SETTLE_SECONDS", 3600)
-    assert stamp_files([str(arcs("a>b"))], PLAIN) is None
+@pytest.mark.parametrize(("settle", "small"), [(3600, 0), (0, 1000)])
+def test_a_young_or_small_file_is_known_by_its_contents(arcs, monkeypatch, settle, small):
+    """As on a file system whose clock does not tell two writes apart."""
+    monkeypatch.setattr("vouchrank.loaders.stamps.SETTLE_SECONDS", settle)
+    monkeypatch.setattr("vouchrank.loaders.stamps.SMALL_BYTES", small)
+    file = arcs("a>b")
+    frozen, stat = file.stat(), Path.stat
+    monkeypatch.setattr(Path, "stat", lambda it, **rest: frozen if it == file else stat(it, **rest))
+    stamp = stamp_files([str(file)], PLAIN)
+    assert stamp is not None
+    assert stamp == stamp_files([str(file)], PLAIN)
+    assert stamp != stamp_files([str(arcs("b>a"))], PLAIN)
 
 
 def test_it_follows_links_and_options_and_ends_in_a_circle(settled, arcs, tmp_path):

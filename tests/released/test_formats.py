@@ -65,7 +65,7 @@ def commands_of(release, tmp_path):
     return Command(PYTHONPATH=tmp_path / "release" / "src", **home), Command(**home), home
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_a_home_of_0f8ed04_opens_whole_and_takes_a_second_origin(tmp_path, examples, arcs):
     old, new, home = commands_of("0f8ed04", tmp_path)
     load = "run", examples / "company", "--keep", "office", "--replace"
@@ -93,7 +93,7 @@ def test_a_home_of_0f8ed04_opens_whole_and_takes_a_second_origin(tmp_path, examp
         new("down")
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_a_home_of_6272a2e_outlives_a_kill_in_its_migration(tmp_path, examples, table):
     old, new, home = commands_of("6272a2e", tmp_path)
     try:

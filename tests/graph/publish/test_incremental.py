@@ -122,7 +122,7 @@ def test_after_any_edits_a_ranking_equals_a_full_one(load, rank, client, cypher,
     check()
 
 
-@pytest.mark.slow
+@pytest.mark.ci
 def test_members_with_hundreds_of_scores_are_ranked_restored_and_cleared_in_a_small_heap(
     load, rank, writer, cypher, tmp_path
 ):

@@ -142,4 +142,4 @@ def _clear(batch: Batches, roster: Roster, kept: set[str]) -> None:
     remove_members(batch, roster.nodes[~roster.table["member"].isin(kept)])
     back = [row for row in batch.run("load/former_members") if row["member"] in kept]
     rows = pd.DataFrame(back, columns=["member", "node"]).rename(columns={"member": "name"})
-    batch.write("load/readmit_members", rows, origins=None, stated=None)
+    batch.write("load/readmit_members", rows, {"origins": None, "stated": None})

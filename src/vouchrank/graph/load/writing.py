@@ -94,7 +94,7 @@ def write_plan(batch: Batches, plan: Plan) -> Changes:
     """It notes the skills that it touches, and gives the graph a new revision if it writes."""
     batch.receipts.touch(())
     for query, rows in [("rename", plan.renamed), ("readmit", plan.back)]:
-        batch.write(f"load/{query}_members", rows, **DEFAULT_ORIGIN_ALONE)
+        batch.write(f"load/{query}_members", rows, DEFAULT_ORIGIN_ALONE)
     members = _created(batch, "members", plan.new)
     arrivals = pd.concat([plan.new["member"], plan.back["member"]])
     concerned = chain(plan.roster.table["member"], arrivals)
@@ -135,11 +135,13 @@ def write_rows(
         new, old = (pd.concat([rows, changed]) for rows in (new, old))
     elif "origins" in changed:
         cells = changed.reindex(columns=["relationship", *DEFAULT_ORIGIN_ALONE])
-        batch.write("load/set_origins", cells, ours=kinds.LOADED)
+        batch.write("load/set_origins", cells, {"ours": kinds.LOADED})
     if kind is kinds.KEPT:
         new = new.filter(["start", "key", *DEFAULT_ORIGIN_ALONE])
-    batch.write(f"load/create_{kind.name}", _with_nodes(new, created), **DEFAULT_ORIGIN_ALONE)
-    batch.write("remove/relationships", old[["relationship"]].astype("int64"), ours=kinds.LOADED)
+    batch.write(f"load/create_{kind.name}", _with_nodes(new, created), DEFAULT_ORIGIN_ALONE)
+    batch.write(
+        "remove/relationships", old[["relationship"]].astype("int64"), {"ours": kinds.LOADED}
+    )
 
 
 def _name_kept(batch: Batches, cells: pd.DataFrame) -> None:
@@ -147,7 +149,7 @@ def _name_kept(batch: Batches, cells: pd.DataFrame) -> None:
 
 
 def _created(batch: Batches, kind: str, rows: pd.DataFrame) -> Ints:
-    created = batch.write(f"load/create_{kind}", rows, **DEFAULT_ORIGIN_ALONE)
+    created = batch.write(f"load/create_{kind}", rows, DEFAULT_ORIGIN_ALONE)
     return np.array([node for row in created for node in row["node"]], np.int64)
 
 

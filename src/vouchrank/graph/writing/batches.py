@@ -1,6 +1,6 @@
 """Many rows as parallel columns, in transactions of a size that the heap can hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -41,11 +41,13 @@ class Batches:
             self._transaction = self._stack.enter_context(self._writer.transaction())
         return self._transaction.run(query, **parameters)
 
-    def write(self, query: str, rows: pd.DataFrame, **others: object) -> list[Row]:
+    def write(
+        self, query: str, rows: pd.DataFrame, others: Mapping[str, object] | None = None
+    ) -> list[Row]:
         """Run a query that takes each column of ``rows`` as a parameter, and the ``others``."""
         results = []
         for columns in columns_of(rows):
-            results += self.run(query, **others | columns)
+            results += self.run(query, **{**(others or {}), **columns})
             self.count(len(next(iter(columns.values()))))
         return results
 
