@@ -8,8 +8,11 @@ from scipy.special import betaincinv
 
 from vouchrank.ranking.data.arrays import Floats, Ints
 
-FALSE_ALARMS = 0.05
-"""The chance that the interval of any group at all misses its share of the members by luck."""
+FALSE_ALARMS = 0.01
+"""The chance that any group's interval misses its share of the members, were groups dealt at random.
+
+Groups that mostly endorse their own rise and fall together, which makes it up to five times that.
+"""
 
 
 def top_places(skills: Iterable[tuple[Ints, Ints]], top: int, member_count: int) -> Floats:
