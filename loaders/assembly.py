@@ -8,11 +8,17 @@ import pyarrow as pa
 
 from vouchrank.loaders import limits
 from vouchrank.loaders.clean.merging import kept_in, merge
-from vouchrank.loaders.clean.plausibility import warn_of_ids, warn_of_people, warn_of_skills
+from vouchrank.loaders.clean.plausibility import (
+    warn_of_details,
+    warn_of_ids,
+    warn_of_people,
+    warn_of_skills,
+)
 from vouchrank.loaders.clean.spilling import SpilledRows
 from vouchrank.loaders.clean.taxonomies import aliases_of, derive
+from vouchrank.loaders.columns import DETAIL
 from vouchrank.loaders.inventory import Inventory
-from vouchrank.loaders.layouts.kept import require_kept
+from vouchrank.loaders.layouts.kept import require_details, require_kept
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.sources.registry import SOURCES, source_of
 from vouchrank.loaders.sources.source import Load, Source
@@ -42,18 +48,22 @@ def assemble(inventory: Inventory, known_skills: Sequence[str], spill: bool = Fa
     parts, synonyms, taxonomy = load.parts, load.synonyms, load.taxonomy
     headers = [cell for rows in parts if rows.kind == "members" for cell in rows.table.header]
     require_kept(options.keep, kept := kept_in(parts), headers)
+    require_details(options.details, details := kept_in(parts, DETAIL), headers)
     merged = merge([rows for rows in parts if rows.kind in COLUMNS], known_skills, findings, spill)
     members = _with_names(merged.pop("members"), load.names)
+    merged["member_aliases"] = load.identities.aliases(members)
     network = Network(
         **merged,
         members=members,
         reports=(),
         warnings=(),
         kept_columns=kept,
+        detail_columns=details,
         path_rules=load.path_rules,
     )
     ids = pa.chunked_array([pa.array(members["member"])]).combine_chunks()
     warn_of_ids(ids, findings)
+    warn_of_details(network.details, findings)
     warn_of_people(ids, network, findings)
     skills = network.skills
     warn_of_skills(skills, options, findings)

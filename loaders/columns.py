@@ -12,6 +12,14 @@ def _people(names: str) -> list[str]:
 
 
 ID_HEADERS = ["id", "username", "login", "email", "emailaddress"]
+STAFF_ID_HEADERS = ["employeenumber", "employeeno", "empid", "empno", "staffid", "staffnumber",
+                    "staffno", "personnelnumber", "personnelno", "workerid"]  # fmt: skip
+OWN_ADDRESS = re.compile(
+    "(work|business|company|corporate|office|primary|secondary|alternate|personal|private|home"
+    "|employee|staff|user|member|official)?e?mail(address)?(work|home|primary)?[0-9]?"
+    "|userprincipalname|upn|username|login|(github|gitlab|slack)(login|username|handle)?"
+)
+"""The headers of a member's own addresses and logins, and never of a manager's."""
 MEMBER_HEADERS = ["member", *_people("member employee person user")]
 FROM_HEADERS = _people("from source src sender frommember fromuser")
 TO_HEADERS = _people("to target dst destination tomember touser")
@@ -58,6 +66,8 @@ KINDS = {
 }
 KEPT = "kept "
 """Starts the name of each column that --keep adds to a table of members."""
+DETAIL = "detail "
+"""Likewise for each of ``ReadOptions.details``."""
 
 
 @dataclass(frozen=True)

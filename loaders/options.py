@@ -1,11 +1,13 @@
 """How files are read. Each field is a flag of `check`, `load` and `run`."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal, get_args
 
+from vouchrank.details import DETAILS, PRIVATE
 from vouchrank.errors import InputError
-from vouchrank.names import tidy_skill
+from vouchrank.names import column_key, tidy_skill
 from vouchrank.text import quoted
 
 GitSkills = Literal["owners", "folders", "languages"]
@@ -19,6 +21,7 @@ class ReadOptions:
     ----------
     columns
         Which header holds which column, such as "endorser=Giver,endorsee=Taker,skill=Topic".
+        Of a table of members it also stores email, title, link and left: a day, or a status.
     headerless
         The tables have no header row. Give --columns by position: "endorser=1,endorsee=2,skill=3".
     encoding
@@ -43,6 +46,9 @@ class ReadOptions:
     keep
         Store this column of the members table, such as Office. Repeat it for more. Columns that
         are not named are never stored.
+    keep_private
+        Store this column of the members table, such as Gender, for `fairness` alone. No list,
+        export or page shows it. Repeat it for more.
     one_skill
         The skill of tables and graphs that say who endorses whom, but not for what.
     member_separator
@@ -74,6 +80,7 @@ class ReadOptions:
     existing_skills_only: bool = False
     skip_bad_rows: str | None = None
     keep: tuple[str, ...] = ()
+    keep_private: tuple[str, ...] = ()
     one_skill: str | None = None
     member_separator: str | None = None
     choice: tuple[str, ...] = ()
@@ -85,13 +92,12 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         # Python callers and stored settings also give a list, or one name alone.
-        for name in ("keep", "choice", "tick"):
+        for name in ("keep", "keep_private", "choice", "tick"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         if not all(map(tidy_skill, self.choice + self.tick)):
             raise InputError("--choice or --tick is blank; spell an answer as the file does.")
-        if not all(map(tidy_skill, self.keep)):
-            raise InputError("--keep is blank; name a column of the members table, such as Office.")
+        self._check_kept()
         if self.one_skill is not None and not tidy_skill(self.one_skill):
             raise InputError("--one-skill is blank; name the skill, such as SQL.")
         if not 0 < self.taxonomy_probability <= 1:
@@ -120,6 +126,17 @@ class ReadOptions:
                 "cp1251, gbk or shift_jis."
             ) from None
 
+    def _check_kept(self) -> None:
+        if not all(map(tidy_skill, self.keep + self.keep_private)):
+            raise InputError("--keep is blank; name a column of the members table, such as Office.")
+        shown = [*self.keep, *(it for name, it in self.details.items() if name in DETAILS)]
+        for name in self.keep_private:
+            if column_key(name) in map(column_key, shown):
+                raise InputError(
+                    f"--keep-private {quoted(name)} is also named by --keep or --columns, which "
+                    "would show it; name it only once."
+                )
+
     def _check_history(self) -> None:
         if self.git_skills not in (None, *get_args(GitSkills)):
             raise InputError(
@@ -144,7 +161,20 @@ class ReadOptions:
             )
 
     @property
+    def details(self) -> dict[str, str]:
+        """The header of each column of the members table that has a meaning, or is private."""
+        named = {column: it for column, it in column_pairs(self.columns) if column in DETAILS}
+        private = {column_key(it): it for it in reversed(self.keep_private)}.values()
+        return named | {PRIVATE + tidy_skill(it): it for it in reversed(private)}
+
+    @property
     def separator(self) -> str | None:
         """The character that ``delimiter`` stands for."""
         spelled = {"tab": "\t", "\\t": "\t", "space": " "}
         return spelled.get(self.delimiter or "", self.delimiter)
+
+
+def column_pairs(text: str | None) -> list[tuple[str, str]]:
+    """Each column and its header, from the text of --columns."""
+    pairs = (pair.partition("=") for pair in (re.split(r",(?=[^,=]*=)", text) if text else ()))
+    return [(column.strip().lower().replace("-", "_"), it.strip()) for column, _, it in pairs]

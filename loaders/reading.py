@@ -72,7 +72,13 @@ def read_member_ids(members: Members, options: ReadOptions = DEFAULTS) -> list[s
     A bad id always stops it, and the options that describe other tables' columns do not apply.
     """
     own = replace(
-        options, columns=None, headerless=False, skip_bad_rows=None, keep=(), one_skill=None
+        options,
+        columns=None,
+        headerless=False,
+        skip_bad_rows=None,
+        keep=(),
+        keep_private=(),
+        one_skill=None,
     )
     with _inventory(own) as inventory:
         _add(inventory, "members", _members(members), only=True)

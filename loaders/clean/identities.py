@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -12,6 +13,7 @@ from vouchrank.loaders.clean.marks import EMAIL
 from vouchrank.loaders.clean.validation import MEMBER_COLUMNS, Rows
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.tables import text_array
+from vouchrank.network import empty_table
 from vouchrank.text import counted, listed
 
 _ODD_SPACE = r"[\x{a0}\x{2000}-\x{200a}\x{202f}]"
@@ -49,7 +51,44 @@ class Identities:
         for part in pc.extract_regex(mailboxes, _MAILBOX).flatten() if len(mailboxes) else ():
             self.declare(mailboxes, part)
         if self._ids:
+            tables = [rows for rows in parts if rows.kind == "members" and not rows.from_history]
+            self._defer_to([_texts(rows, "member") for rows in tables])
             self._join([place for place in places if place[0].kind != "members"], findings)
+
+    def aliases(self, members: pd.DataFrame) -> pd.DataFrame:
+        """Each ``alias`` that is declared for one of ``members`` alone, and is not their name."""
+        ids, others = (pa.concat_arrays([text_array([]), *it]) for it in (self._ids, self._others))
+        known = pa.table(members).cast(pa.schema(dict.fromkeys(members, pa.large_string())))
+        at = pc.index_in(ids, known["member"])
+        is_other = pc.not_equal(others, known["name"].take(at).fill_null(""))
+        if not pc.any(is_other).as_py():
+            return empty_table("member_aliases")
+        rows = pa.table({"member": ids, "alias": _key(others), "is_other": is_other})
+        rows = rows.filter(pc.and_(at.is_valid(), pc.match_substring_regex(others, r"\pL")))
+        pairs = rows.to_pandas().sort_values("is_other").drop_duplicates(["member", "alias"])
+        pairs = pairs[~pairs.duplicated("alias", keep=False) & pairs["is_other"]]
+        pairs = pairs[pairs["alias"] != pairs["member"].str.lower()].drop(columns="is_other")
+        ordered: pd.DataFrame = pairs.astype("str").sort_values([*pairs], ignore_index=True)
+        return ordered
+
+    def _defer_to(self, listed_ids: list[pa.Array]) -> None:
+        """An id from elsewhere gives way to the table's member who has it, or its address."""
+        ids, others = pa.concat_arrays(self._ids), pa.concat_arrays(self._others)
+        is_listed = pc.is_in(ids, pa.concat_arrays([text_array([]), *listed_ids]))
+        if pc.all(is_listed).as_py() or not pc.any(is_listed).as_py():
+            return
+        keys = {"id": ids, "own": _key(ids), "other": _key(others), "listed": is_listed}
+        pairs = pa.table(keys).to_pandas().drop_duplicates()
+        staff, rest = pairs[pairs["listed"]], pairs[~pairs["listed"]]
+        staff = pd.concat([staff, staff[staff["own"].str.contains("@")].assign(other=staff["own"])])
+        staff = staff[staff["other"].str.contains(r"[^\W\d]")].drop_duplicates(["id", "other"])
+        owners = staff.drop_duplicates("other", keep=False).set_index("other")["id"]
+        by_address = rest["other"].where(rest["other"].str.contains("@")).map(owners)
+        found = rest.assign(into=by_address.fillna(rest["own"].map(owners))).dropna()
+        found = found.drop_duplicates(["id", "into"]).drop_duplicates("id", keep=False)
+        old, into = (text_array(found[name].tolist()) for name in ("id", "into"))
+        self._ids = [pc.coalesce(into.take(pc.index_in(ids, old)), ids), into]
+        self._others = [others, old]
 
     def _join(self, places: Sequence[tuple[Rows, str]], findings: Findings) -> None:
         ids = pa.concat_arrays(self._ids)

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection
 from functools import lru_cache
 
+from vouchrank.details import EMAIL as EMAIL
 from vouchrank.names import skill_key
 
 SPREADSHEET_ERROR = (
     r"^(#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|SPILL!|CALC!|ERROR!|NV|WERT!|BEZUG!)|Err:5\d\d)$"
 )
-EMAIL = r"[^\s@,;<>]+@[^\s@,;<>]+\.[^\s@,;<>]+"
 NOBODY = (
     r"anonym\w*( ?\w+)?|anon|an[oó]nim[oa]|unknown( user)?|n/?\.?a\.?|none|null|nan"
     r"|nobody|no[ -]?one"

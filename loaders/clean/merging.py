@@ -12,9 +12,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from vouchrank.details import HERE, NO_DAY, PRIVATE
 from vouchrank.loaders.clean.duplicates import distinct_arcs, first_rows
 from vouchrank.loaders.clean.validation import MEMBER_COLUMNS, SKILL_COLUMNS, Rows
-from vouchrank.loaders.columns import KEPT
+from vouchrank.loaders.columns import DETAIL, KEPT
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.tables import Mask, Positions, text_array
 from vouchrank.names import settle_spellings, skill_key
@@ -40,13 +41,17 @@ def merge(
         rows.drop_loops("member", "contact", "self-contact")
     skills = _number_skills(parts, known_skills)
 
-    columns = kept_in(parts)
-    for column in columns:
-        _drop_conflicts(parts, KEPT + column, members, findings)
+    columns = {"kept": kept_in(parts), "details": kept_in(parts, DETAIL)}
+    named = {"kept": KEPT, "details": DETAIL}
+    for name in (named[table] + it for table, some in columns.items() for it in some):
+        if name != DETAIL + "left":
+            _drop_conflicts(parts, name, members, findings)
     tables = {"members": {"member": members, "name": _stated(parts, "name", members, findings)}}
-    if columns:
-        values = [_stated(parts, KEPT + column, members, findings) for column in columns]
-        tables["kept"] = _kept(members, columns, values)
+    for table, some in columns.items():
+        if values := [_stated(parts, named[table] + it, members, findings) for it in some]:
+            tables[table] = _kept(members, some, values)
+    in_table = np.unique(_codes(of_kind["members"], "member"))
+    tables["staff"] = {"member": members.take(in_table)}
     _distinct(of_kind["members"], _codes(of_kind["members"], "member"))
     if some := of_kind["claims"]:
         member, skill = _codes(some, "member"), _codes(some, "skill")
@@ -60,6 +65,9 @@ def merge(
         else empty_table(kind)
         for kind, columns in ALL_COLUMNS.items()
     }
+    details = found["details"]
+    here = (details["column"] == "left") & (details["value"] == HERE)
+    details.loc[here, ["column", "value"]] = HERE, NO_DAY
     arcs = SpilledArcs(found["members"]["member"], pd.Series(skills, dtype="str"), spill)
     for some in filter(None, map(of_kind.get, LONG_KINDS)):
         for share in distinct_arcs(some, len(members), len(skills), spill):
@@ -162,6 +170,8 @@ def _conflicts(
         here, there = (values[i].as_py() for i in (index, other))
         if isinstance(here, str):
             here, there = quoted(here), quoted(there)
+        if subject(keys[index]).startswith(f"the {PRIVATE}"):
+            here, there = "one thing", "another"
         elsewhere = parts[owners[other]].table.where(positions[other])
         reason = f"{subject(keys[index])} is {here} here but {there} in {elsewhere}; keep one."
         findings.reject(parts[owners[index]].table, positions[index], reason)
@@ -172,17 +182,18 @@ def _values(parts: Sequence[Rows], name: str) -> pa.Array:
     return pa.concat_arrays([rows.columns[name].dictionary_decode() for rows in parts])
 
 
-def kept_in(parts: Sequence[Rows]) -> tuple[str, ...]:
-    """The columns that --keep found."""
+def kept_in(parts: Sequence[Rows], prefix: str = KEPT) -> tuple[str, ...]:
+    """The columns that --keep found, or with ``DETAIL`` those that have a meaning."""
     names = dict.fromkeys(name for rows in parts for name in rows.columns)
-    return tuple(name.removeprefix(KEPT) for name in names if name.startswith(KEPT))
+    return tuple(name.removeprefix(prefix) for name in names if name.startswith(prefix))
 
 
 def _drop_conflicts(
     parts: Sequence[Rows], name: str, members: pa.Array, findings: Findings
 ) -> None:
     def subject(key: int) -> str:
-        return f"the {printable(name.removeprefix(KEPT))} of {quoted(members[key].as_py())}"
+        column = name.removeprefix(KEPT).removeprefix(DETAIL)
+        return f"the {printable(column)} of {quoted(members[key].as_py())}"
 
     stating = [rows for rows in parts if name in rows.columns]
     member, values = _codes(stating, "member"), _values(stating, name)
@@ -194,9 +205,14 @@ def _stated(parts: Sequence[Rows], name: str, members: pa.Array, findings: Findi
     stating = [rows for rows in parts if name in rows.columns]
     if not stating:
         return pa.nulls(len(members), pa.large_string())
-    _drop_conflicts(stating, name, members, findings)
+    if name != DETAIL + "left":
+        _drop_conflicts(stating, name, members, findings)
     member, values = _codes(stating, "member"), _values(stating, name)
     usable = np.flatnonzero(values.is_valid().to_numpy(zero_copy_only=False))
+    if name == DETAIL + "left":
+        # Someone who was hired again has a row for each contract. The last to end counts.
+        ends = values.to_pandas().replace({HERE: "9", NO_DAY: "0"}).to_numpy(str)
+        usable = usable[np.argsort(ends[usable], kind="stable")]
     row_of = np.full(len(members), -1)
     row_of[member[usable]] = usable
     return values.take(pa.array(row_of, mask=row_of < 0))

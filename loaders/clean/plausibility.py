@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from vouchrank.details import LINK
 from vouchrank.loaders.clean.marks import EMAIL, NOBODY
 from vouchrank.loaders.clean.validation import Rows
 from vouchrank.loaders.findings import Findings
@@ -59,6 +61,17 @@ def warn_of_people(ids: pa.Array, network: Network, findings: Findings) -> None:
                 f"Some members go by an e-mail address, such as {quoted(emails[0])}, and others by "
                 f"a name, such as {quoted(names[0])}, so one person may count as two. Give a "
                 "table of member,name with the load, or pick columns of one kind with --columns."
+            )
+
+
+def warn_of_details(details: pd.DataFrame, findings: Findings) -> None:
+    forms = {"email": (EMAIL, "ada@example.org"), "link": (LINK, "https://example.org/ada")}
+    for column, (pattern, example) in forms.items():
+        values = details["value"][details["column"] == column]
+        if odd := values[~values.str.fullmatch(pattern)].tolist():
+            findings.warn(
+                f"The {column} of {counted(len(odd), 'member')} cannot be used, so no page offers "
+                f"it: {listed(odd)}. Write it like {example}."
             )
 
 

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from vouchrank.errors import InputError
 from vouchrank.loaders.clean import cells
 from vouchrank.loaders.clean.dates import AmbiguousDateError, parse_dates, unclear_zones
+from vouchrank.loaders.clean.leaving import parse_left, unknown_statuses
 from vouchrank.loaders.clean.marks import NO_CHOICE
 from vouchrank.loaders.clean.repeats import NO_DATE
 from vouchrank.loaders.clean.splitting import Splitter, without_quotes
-from vouchrank.loaders.columns import KEPT, Layout
+from vouchrank.loaders.columns import DETAIL, KEPT, Layout
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.tables import Mask, Positions, Table, as_mask, encode_ids
@@ -149,6 +150,11 @@ def check_rows(
                 f"{table.place}: {listed(zones)} may mean several time zones, so the day and the "
                 "clock are kept as if in UTC. For exact times, write an offset such as -06:00."
             )
+        if name == DETAIL + "left" and (unknown := unknown_statuses(column.dictionary)):
+            findings.warn(
+                f"{table.place}: it is not clear whether {listed(unknown)} means that someone has "
+                "left, so they count as here. If they have left, write Left or the day instead."
+            )
         try:
             values, reasons = _parse(name, column.dictionary, header, layout.kind, options)
         except AmbiguousDateError as error:
@@ -235,4 +241,6 @@ def _parse(
         return cells.parse_times(texts)
     if name == "probability":
         return cells.parse_probabilities(texts, in_percent="%" in header)
-    return cells.parse_names(texts, printable(name.removeprefix(KEPT)))
+    if name == DETAIL + "left":
+        return parse_left(texts, header, options.date_order)
+    return cells.parse_names(texts, printable(name.removeprefix(KEPT).removeprefix(DETAIL)))

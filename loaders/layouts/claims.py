@@ -5,7 +5,7 @@ import re
 from vouchrank.loaders.clean.cells import as_number
 from vouchrank.loaders.clean.marks import share_of_people
 from vouchrank.loaders.columns import Answer
-from vouchrank.loaders.layouts.kept import kept_columns
+from vouchrank.loaders.layouts.kept import stored_columns
 from vouchrank.loaders.layouts.questions import Question
 from vouchrank.loaders.layouts.roles import Roles
 from vouchrank.loaders.layouts.vocabulary import is_beside
@@ -34,7 +34,7 @@ def claims_in(roles: Roles, sheet: Sheet, options: ReadOptions, notes: list[str]
         if len(skills) == 1 and not (roles.plain and "skill" in roles.plain.columns):
             return []
     else:
-        kept = kept_columns(sheet.place, roles.header, options.keep).values()
+        kept = stored_columns(sheet.place, roles.header, options.keep, options.details).values()
         skills = roles.grid([q for q in roles.questions if q.index in kept])
         down = share_of_people(roles.values(who.index))
         if (

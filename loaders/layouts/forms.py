@@ -7,9 +7,9 @@ from itertools import groupby, product
 from pathlib import PurePath
 
 from vouchrank.loaders.clean.marks import pieces, share_of_people
-from vouchrank.loaders.columns import HEADERS, KEPT, Answer, Layout
+from vouchrank.loaders.columns import HEADERS, Answer, Layout
 from vouchrank.loaders.layouts.claims import Answers, claims_in, people_across
-from vouchrank.loaders.layouts.kept import kept_columns
+from vouchrank.loaders.layouts.kept import stored_columns
 from vouchrank.loaders.layouts.questions import Question, halves, is_other, topics_of
 from vouchrank.loaders.layouts.roles import Roles
 from vouchrank.loaders.layouts.vocabulary import ASKS_WHO
@@ -54,9 +54,7 @@ def form_layout(roles: Roles, sheet: Sheet, options: ReadOptions, joined: bool) 
     if kind == "claims" and (member := cells.get("member")) is not None:
         if (names := roles.stated("name")) and names[0].index != member:
             columns["name"] = names[0].index
-        kept = {
-            KEPT + c: at for c, at in kept_columns(sheet.place, roles.header, options.keep).items()
-        }
+        kept = stored_columns(sheet.place, roles.header, options.keep, options.details)
         if kept or (plain and plain.kind == "members"):
             members = {"member": member} | columns | kept
     return Layout(kind, columns, tuple(notes), answers=tuple(answers), members=members)

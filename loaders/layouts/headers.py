@@ -1,23 +1,28 @@
 """Which kind of table a header announces, and which column holds what."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from vouchrank.details import DETAILS
 from vouchrank.errors import InputError
 from vouchrank.loaders.columns import (
     CONCEPT_HEADERS,
+    DETAIL,
     FROM_HEADERS,
     HEADERS,
     ID_HEADERS,
     KEPT,
     KINDS,
     MEMBER_HEADERS,
+    OWN_ADDRESS,
+    STAFF_ID_HEADERS,
     TO_HEADERS,
     Layout,
     header_key,
 )
 from vouchrank.loaders.errors import UnrecognisedError
-from vouchrank.loaders.layouts.kept import kept_columns
+from vouchrank.loaders.layouts.kept import stored_columns
+from vouchrank.loaders.options import column_pairs
 from vouchrank.names import skill_key
 from vouchrank.text import listed, quoted
 
@@ -31,14 +36,15 @@ _ABOUT_CONTACTS = re.compile("contact|connection|friend|knows", re.I)
 def parse_columns(text: str | None) -> dict[str, str]:
     """The column that each header stands for according to --columns, by the header's skill_key."""
     chosen: dict[str, str] = {}
-    for pair in re.split(r",(?=[^,=]*=)", text) if text else ():
-        column, _, header = (part.strip() for part in pair.partition("="))
-        column = column.lower().replace("-", "_")
-        if column not in HEADERS or not header:
+    for column, header in column_pairs(text):
+        if column not in (*HEADERS, *DETAILS) or not header:
             raise InputError(
-                f"--columns: cannot use {quoted(pair)}; write COLUMN=HEADER, such as "
-                f"endorser=Giver, where COLUMN is one of {', '.join(HEADERS)}."
+                f"--columns: cannot use {quoted(f'{column}={header}' if header else column)}; "
+                "write COLUMN=HEADER, such as endorser=Giver, where COLUMN is one of "
+                f"{', '.join([*HEADERS, *DETAILS])}."
             )
+        if column in DETAILS:  # Its header may hold the members' ids as well.
+            continue
         if chosen.setdefault(skill_key(header), column) != column:
             raise InputError(f"--columns: {quoted(header)} is given twice; use each header once.")
     return chosen
@@ -52,6 +58,7 @@ def recognise(
     expected: str | None,
     keep: Sequence[str] = (),
     one_skill: bool = False,
+    details: Mapping[str, str] | None = None,
 ) -> Layout:
     """The layout of a table. ``name`` is its file's or sheet's, and ``expected`` a likely kind."""
     found = _Matches(place, header, chosen)
@@ -107,15 +114,24 @@ def recognise(
             return found.layout("contacts" if "contact" in found else "claims", mind_extras=True)
     elif not pair:
         # Any table may have an id or a user, so those need a second sign that it lists members.
-        kept = kept_columns(place, header, keep)
+        kept = stored_columns(place, header, keep, details or {})
         likely = expected == "members" or _ABOUT_PEOPLE.search(name) or kept
         if likely:
-            found.fill("member", ID_HEADERS)
+            found.fill("member", [*ID_HEADERS, *STAFF_ID_HEADERS])
+            if "member" not in found and "name" in found:
+                found.fill("member", ["number", "no", *filter(OWN_ADDRESS.fullmatch, found.keys)])
             found.fill("name", ["label"])
         if "member" in found and (likely or found.has(["member", "memberid"]) or found.by_user):
-            found.columns |= {KEPT + column: index for column, index in kept.items()}
+            found.columns |= kept
             return found.layout("members", mind_extras="name" not in found)
     raise unrecognised(place, header)
+
+
+def is_staff_list(header: Sequence[str]) -> bool:
+    """Whether a table that reads as nothing else has a staff number and a name, or an address."""
+    keys = set(map(header_key, header))
+    numbered = not keys.isdisjoint(["employeeid", *STAFF_ID_HEADERS])
+    return numbered and any(key in HEADERS["name"] or OWN_ADDRESS.fullmatch(key) for key in keys)
 
 
 def unrecognised(place: str, header: Sequence[str]) -> UnrecognisedError:
@@ -213,7 +229,7 @@ class _Matches:
                 f"{' or '.join(missing)}; add it, or name it with --columns {missing[0]}=HEADER"
                 + (f", or {ONE_SKILL}." if missing == ["skill"] else ".")
             )
-        kept = [column for column in self.columns if column.startswith(KEPT)]
+        kept = [column for column in self.columns if column.startswith((KEPT, DETAIL))]
         columns = {c: self.columns[c] for c in (*required, *optional, *kept) if c in self}
         spellings = [skill_key(cell) for cell in self.header]
         for column, index in columns.items():

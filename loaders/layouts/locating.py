@@ -7,14 +7,15 @@ from functools import cache
 
 import pyarrow as pa
 
+from vouchrank.details import PRIVATE
 from vouchrank.errors import InputError
 from vouchrank.loaders import limits
-from vouchrank.loaders.columns import Layout
+from vouchrank.loaders.columns import DETAIL, Layout
 from vouchrank.loaders.errors import UnrecognisedError
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.layouts.forms import form_layout
 from vouchrank.loaders.layouts.header_rows import JoinedHeader, join_header
-from vouchrank.loaders.layouts.headers import parse_columns, recognise, unrecognised
+from vouchrank.loaders.layouts.headers import is_staff_list, parse_columns, recognise, unrecognised
 from vouchrank.loaders.layouts.questions import named_by
 from vouchrank.loaders.layouts.roles import Roles
 from vouchrank.loaders.options import ReadOptions
@@ -82,9 +83,10 @@ class Located:
     def announced_table(self, findings: Findings, piece: Table | None = None) -> Table:
         """``table`` or a piece of it, with a warning of what was assumed or skipped to find it."""
         table = self.table() if piece is None else piece
-        if self.layout.kind == "members" and len(table.header) > len(
-            {*self.layout.columns.values()}
-        ):
+        shown = {
+            at for it, at in self.layout.columns.items() if not it.startswith(DETAIL + PRIVATE)
+        }
+        if self.layout.kind == "members" and len(table.header) > len(shown):
             findings.withhold_cells(table.place)
         if self.sheet.hidden:
             findings.warn(
@@ -193,9 +195,11 @@ def _layout(
     widest = one.header_at is None or one.joined or _is_widest(one.sheet, one.header_at)
     try:
         plain, chosen = _plain_layout(one, chosen, options)
-    except InputError:
+    except InputError as error:
         if widest and one.expected != "members" and (form := as_form(None)):
             return form
+        if isinstance(error, UnrecognisedError) and not one.expected and is_staff_list(one.header):
+            return _plain_layout(replace(one, expected="members"), chosen, options)[0]
         raise
     if plain.kind == "members" and (one.expected == "members" or "name" in chosen.values()):
         return plain
@@ -210,7 +214,7 @@ def _plain_layout(
 
     def layout(chosen: dict[int, str]) -> Layout:
         names = {skill_key(header[at]): column for at, column in chosen.items()}
-        more = options.keep, bool(options.one_skill)
+        more = options.keep, bool(options.one_skill), options.details
         return recognise(sheet.place, header, names, sheet.name, one.expected, *more)
 
     try:

@@ -6,9 +6,10 @@ from collections.abc import Collection, Mapping, Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from vouchrank.details import DETAILS
 from vouchrank.loaders.clean.marks import share_of_people, tick
 from vouchrank.loaders.clean.validation import Rows
-from vouchrank.loaders.columns import HEADERS, KEPT, Answer, Layout
+from vouchrank.loaders.columns import DETAIL, HEADERS, KEPT, Answer, Layout
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.layouts.questions import questions_in
 from vouchrank.loaders.layouts.vocabulary import ASKS_SKILL, ASKS_WHO, is_beside
@@ -61,6 +62,10 @@ def understood(header: Sequence[str], layout: Layout, ticks: Sequence[str] = ())
         text += f", unless {quoted(header[layout.columns['weight']].strip())} is 0 or less"
     if kept := [name.removeprefix(KEPT) for name in layout.columns if name.startswith(KEPT)]:
         text += f", with {listed(kept, 20)}"
+    for name, at in layout.columns.items():
+        if (detail := name.removeprefix(DETAIL)) != name:
+            meaning = f"as {detail}" if detail in DETAILS else "in private"
+            text += f", {quoted(header[at].strip())} {meaning}"
     return text + (f". A tick is {listed(ticks, 10)}." if ticks else ".")
 
 

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from vouchrank.loaders.clean.cells import PADDING, as_number
-from vouchrank.loaders.columns import HEADERS, KEPT, Layout, header_key
-from vouchrank.loaders.layouts.kept import kept_columns
+from vouchrank.loaders.columns import HEADERS, Layout, header_key
+from vouchrank.loaders.layouts.kept import stored_columns
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.sources.plain import read_plain
 from vouchrank.loaders.sources.source import Load
@@ -148,14 +148,15 @@ class Nodes:
     def read(self, ends: Sequence[Positions]) -> None:
         """Add the people as members, if that adds anything to what the edges say."""
         load, start = self._load, 0
+        wanted = load.options.keep, load.options.details
         linked = np.isin(np.arange(len(self)), np.concatenate([np.empty(0, np.int64), *ends]))
         for each in self._tables:
             own, table = slice(start, start := start + len(each.table)), each.table
             columns = {"member": each.member}
             if each.name is not None and not each.labels.equals(each.ids):
                 columns["name"] = each.name
-            kept = kept_columns(table.place, plain_header(table.header), load.options.keep)
-            columns |= {KEPT + name: at for name, at in kept.items()}
+            kept = stored_columns(table.place, plain_header(table.header), *wanted)
+            columns |= kept
             for at, cell in enumerate(table.header):
                 if header_key(cell) in ("skill", "skills", "expertise") and at not in kept.values():
                     load.findings.warn(

@@ -9,7 +9,14 @@ import pyarrow.compute as pc
 
 from vouchrank.loaders.clean.cells import PADDING
 from vouchrank.loaders.clean.validation import Rows, validate
-from vouchrank.loaders.columns import CONCEPT_HEADERS, KINDS, Layout, header_key
+from vouchrank.loaders.columns import (
+    CONCEPT_HEADERS,
+    DETAIL,
+    KINDS,
+    OWN_ADDRESS,
+    Layout,
+    header_key,
+)
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.layouts.wording import understood, warn_of_questions
 from vouchrank.loaders.readers.values import NESTED, as_text
@@ -57,8 +64,9 @@ def read_plain(table: Table, layout: Layout, load: Load) -> Rows:
     rows.understood = understood(table.header, layout) + rows.understood
     if layout.kind == "members":
         ids = rows.columns["member"].dictionary_decode()
+        named = [layout.columns.get(column) for column in ("name", DETAIL + "email")]
         for at, cell in enumerate(table.header):
-            if at == layout.columns.get("name") or header_key(cell) in ("email", "emailaddress"):
+            if at in named or OWN_ADDRESS.fullmatch(header_key(cell)):
                 load.identities.declare(ids, table.columns[at].take(rows.positions))
     return rows
 

@@ -14,10 +14,10 @@ from vouchrank.errors import InputError
 from vouchrank.loaders.clean.cells import split_cells
 from vouchrank.loaders.clean.notations import lists_in
 from vouchrank.loaders.clean.validation import Rows, validate_as
-from vouchrank.loaders.columns import KEPT, Layout, header_key
+from vouchrank.loaders.columns import Layout, header_key
 from vouchrank.loaders.errors import UnrecognisedError
 from vouchrank.loaders.findings import Findings
-from vouchrank.loaders.layouts.kept import kept_columns
+from vouchrank.loaders.layouts.kept import stored_columns
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.readers.xml_rows import XmlFile, open_xml, xml_root, xml_rows
@@ -223,8 +223,8 @@ def _users(
     columns = one.columns_of(table)
     ids = pc.utf8_replace_slice(plain_cells(columns["member"]), 0, 0, site.prefix)
     wanted = as_mask(pc.is_in(ids, pa.array(site.members, pa.large_string())))
-    kept = kept_columns(table.place, table.header, options.keep)
-    cells = {"member": ids} | {KEPT + name: table.columns[at] for name, at in kept.items()}
+    kept = stored_columns(table.place, table.header, options.keep, options.details)
+    cells = {"member": ids} | {name: table.columns[at] for name, at in kept.items()}
     names = (column.filter(wanted).to_pylist() for column in (ids, columns["name"]))
     found = dict(zip(*names, strict=True))
     if not kept:

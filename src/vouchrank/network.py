@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from vouchrank.details import DETAILS
 from vouchrank.spilled_arcs import ENDS, SpilledArcs
 from vouchrank.text import counted, printable, quoted
 
@@ -36,6 +38,9 @@ KEPT_COLUMNS = {"member": "str", "column": "str", "value": "str"}
 ALL_COLUMNS = COLUMNS | {
     "repeats": REPEAT_COLUMNS,
     "kept": KEPT_COLUMNS,
+    "details": KEPT_COLUMNS,
+    "staff": {"member": "str"},
+    "member_aliases": {"member": "str", "alias": "str"},
     "taxonomy": {"skill": "str", "parent": "str"},
     "aliases": {"alias": "str", "skill": "str", "source": "str"},
 }
@@ -120,6 +125,14 @@ class Network:
     """By the name of each repository that was read, the skills of its paths, as ``PathRules``."""
     spilled: SpilledArcs | None = None
     """More endorsements, repeats and contacts, which wait on disk. Only a load asks for that."""
+    details: pd.DataFrame = field(default_factory=lambda: empty_table("details"))
+    """Like ``kept``, for the ``detail_columns``. Whoever has not ``left`` is ``here`` instead."""
+    detail_columns: tuple[str, ...] = ()
+    """Those of ``ReadOptions.details``."""
+    staff: pd.DataFrame = field(default_factory=lambda: empty_table("staff"))
+    """The members whom a table of members lists. Other rows only mention theirs."""
+    member_aliases: pd.DataFrame = field(default_factory=lambda: empty_table("member_aliases"))
+    """The addresses, logins and other names that the input gives for members, in lower case."""
 
     @property
     def kinds(self) -> frozenset[str]:
@@ -179,6 +192,12 @@ class Network:
         for share in self.shares("endorsements"):
             np.add.at(counts, share.endorsements[ENDS["endorsements"]].to_numpy().ravel(), 1)
         return counts
+
+    def newest(self) -> date | None:
+        """The day of the latest endorsement."""
+        shares = self.shares("endorsements")
+        latest = (rows["date"].max() for it in shares for rows in (it.endorsements, it.repeats))
+        return max((moment.date() for moment in latest if pd.notna(moment)), default=None)
 
     def understood(self) -> list[str]:
         """A line for each table, on how it was read."""
@@ -247,6 +266,9 @@ class Network:
             values = self.kept[self.kept["column"] == column].set_index("member")["value"]
             header = f"kept {column}" if column in taken else column
             members[header] = members["member"].map(values).astype("str")
+        for column in (it for it in DETAILS if it in self.detail_columns):
+            values = self.details[self.details["column"] == column].set_index("member")["value"]
+            members[column] = members["member"].map(values).astype("str")
         return members
 
     def rows(self, table: str | None = None) -> pd.DataFrame:

@@ -1,5 +1,8 @@
 """Generated arrays as a network whose members are plainly invented."""
 
+from dataclasses import replace
+from typing import Any, cast
+
 import numpy as np
 import pandas as pd
 
@@ -42,9 +45,7 @@ def invented_network(
     }
     tables = {kind: pd.DataFrame(table).astype(COLUMNS[kind]) for kind, table in columns.items()}
     reports = tuple(TableReport(f"invented {kind}", kind, len(it)) for kind, it in tables.items())
-    return Network(
-        **tables, reports=reports, warnings=(), kept_columns=(), path_rules={}, spilled=None
-    )
+    return replace(Network(reports=reports), **cast("dict[str, Any]", tables))
 
 
 def seeded(seed: int) -> np.random.Generator:
