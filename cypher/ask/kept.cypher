@@ -1,10 +1,10 @@
-// Each kept value, and how many members who are not $hidden have it.
+// Each kept value, and how many members have it, apart from the $unlisted.
 CALL () {
-  MATCH (m:Member)-[:VOUCHRANK_KEPT]->(kept:VouchrankKept) WHERE m.id IN $hidden
-  RETURN collect(kept) AS theirs
+  MATCH (kept:VouchrankKept) RETURN kept, COUNT { (kept)<-[:VOUCHRANK_KEPT]-() } AS members
+  UNION ALL
+  UNWIND $unlisted AS member
+  MATCH (:Member {id: member})-[:VOUCHRANK_KEPT]->(kept:VouchrankKept) RETURN kept, -1 AS members
 }
-MATCH (kept:VouchrankKept)
-WITH kept, COUNT { (kept)<-[:VOUCHRANK_KEPT]-() } - size([it IN theirs WHERE it = kept]) AS members
-WHERE members > 0
+WITH kept, sum(members) AS members WHERE members > 0
 RETURN kept.column AS column, kept.value AS value, members
 ORDER BY column, members DESC, value

@@ -9,5 +9,6 @@ UNWIND range(0, size(ahead) - 2) AS i
 WITH * WHERE 100.0 * (s.members - ahead[i + 1]) / s.members >= $percentile
 WITH s, 'authority:' + s.name AS key, min(floors[i]) AS floor
 MATCH (m:Member) WHERE m[key] >= floor AND m.vouchrankHidden IS NULL
+  AND NOT coalesce(m.vouchrankLeft <= date(), false) AND NOT (m)-[:VOUCHRANK_DECLINED]->(s)
 RETURN m.id AS member, m.name AS name, m[key] AS authority, m[key] * s.scale AS pagerank
 ORDER BY authority DESC, member

@@ -23,6 +23,6 @@ CALL (r, m, endorser) {
 WITH *, coalesce(endorser['authority:' + s.name], s.unendorsed) AS authority,
      CASE WHEN endorser.vouchrankHidden THEN 'hidden' END AS mask
 RETURN coalesce(mask, endorser.id) AS endorser, coalesce(mask, endorser.name) AS name,
-       via, weight, authority AS their_authority,
+       via, weight, CASE WHEN mask IS NULL THEN authority END AS their_authority,
        r.damping * authority * weight / (given + coalesce(r.prior, 0)) AS contribution, times
 ORDER BY contribution DESC, endorser

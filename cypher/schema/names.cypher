@@ -5,7 +5,7 @@ CALL () {
   CALL db.createLabel(name)
 }
 CALL () {
-  UNWIND ['KNOWS', 'CLAIMS', 'IMPLIES', 'EXPERT_IN', 'VOUCHRANK_KEPT'] AS name
+  UNWIND ['KNOWS', 'CLAIMS', 'IMPLIES', 'EXPERT_IN', 'VOUCHRANK_KEPT', 'VOUCHRANK_DETAIL'] AS name
   CALL db.createRelationshipType(name)
 }
 UNWIND split(
@@ -13,6 +13,7 @@ UNWIND split(
   'date times repeatedAt probability source column value rules trusted rank authority ' +
   'scale iterations residual rankedAt members experts unendorsed ' +
   'sources probabilities digest mark holders total leaders fences singularValue base damping ' +
-  'newestDay oldestDay prior mostWeight deducedWeight vouchrankOrigins vouchrankStated loadedAt', ' '
+  'newestDay oldestDay prior mostWeight deducedWeight vouchrankOrigins vouchrankStated loadedAt ' +
+  'vouchrankAliases vouchrankLeft leavers newest othersLeft inactiveAfter', ' '
 ) + [part IN range(0, 31) | 'floors' + part] + [part IN range(0, 31) | 'ahead' + part] AS name
 CALL db.createProperty(name)

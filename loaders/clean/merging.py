@@ -47,9 +47,9 @@ def merge(
         if name != DETAIL + "left":
             _drop_conflicts(parts, name, members, findings)
     tables = {"members": {"member": members, "name": _stated(parts, "name", members, findings)}}
-    for table, some in columns.items():
-        if values := [_stated(parts, named[table] + it, members, findings) for it in some]:
-            tables[table] = _kept(members, some, values)
+    for table, names in columns.items():
+        if values := [_stated(parts, named[table] + it, members, findings) for it in names]:
+            tables[table] = _kept(members, names, values)
     in_table = np.unique(_codes(of_kind["members"], "member"))
     tables["staff"] = {"member": members.take(in_table)}
     _distinct(of_kind["members"], _codes(of_kind["members"], "member"))

@@ -14,6 +14,7 @@ from vouchrank.audit.kinds import Kind
 from vouchrank.errors import InputError
 from vouchrank.graph.admin.hiding import list_hidden
 from vouchrank.graph.admin.merging import list_merges
+from vouchrank.graph.ask.details import read_details
 from vouchrank.graph.ask.experts import Match, find_experts
 from vouchrank.graph.ask.explaining import read_explanation
 from vouchrank.graph.ask.exporting import export_scores, list_skills
@@ -69,12 +70,16 @@ class Client(AbstractContextManager["Client"]):
         near: str | None = None,
         within: int = 2,
         where: Where = (),
+        direct: bool = False,
+        include_left: bool = False,
     ) -> pd.DataFrame:
         """The best members, with a row for each skill in which they score.
 
         ``top`` counts members: 20 by default, and no limit if there is a ``percentile``. ``near``
         keeps those ``within`` so many contacts of a member, and adds ``distance`` and ``path``.
-        ``where`` keeps those with these values in kept columns, as in ``{"office": "Oslo"}``.
+        ``where`` keeps those with these values in kept columns, as in ``{"office": "Oslo"}``,
+        ``{"office": ["Oslo", "Lisbon"]}`` or ``"office!=Oslo"``. ``direct`` leaves out scores that
+        are only deduced. ``include_left`` lists leavers too, and adds the day that they ``left``.
         """
         return find_experts(
             self._checked(),
@@ -85,6 +90,8 @@ class Client(AbstractContextManager["Client"]):
             near=near,
             within=within,
             where=where,
+            direct=direct,
+            include_left=include_left,
         )
 
     def experts_for(
@@ -123,16 +130,37 @@ class Client(AbstractContextManager["Client"]):
         return skill_index(self._checked()).rows(texts, top)
 
     def export(
-        self, skill: str | Sequence[str] = (), *, all_members: bool = False, where: Where = ()
+        self,
+        skill: str | Sequence[str] = (),
+        *,
+        all_members: bool = False,
+        where: Where = (),
+        columns: str | Sequence[str] = (),
+        include_left: bool = False,
     ) -> pd.DataFrame:
-        """Every stored score, or a row for every member, in all skills or in those named."""
-        return stack_rows(self.export_parts(skill, all_members=all_members, where=where))
+        """Every stored score, or a row for every member, in all skills or in those named.
+
+        ``columns`` adds kept columns, ``email``, ``title`` or ``link``, and with them the evidence.
+        """
+        options = all_members, where, _several(columns), include_left
+        return stack_rows(export_scores(self._checked(), _several(skill), *options))
 
     def export_parts(
-        self, skill: str | Sequence[str] = (), *, all_members: bool = False, where: Where = ()
+        self,
+        skill: str | Sequence[str] = (),
+        *,
+        all_members: bool = False,
+        where: Where = (),
+        columns: str | Sequence[str] = (),
+        include_left: bool = False,
     ) -> Iterator[pd.DataFrame]:
         """``export`` a few skills at a time."""
-        return export_scores(self._checked(), _several(skill), all_members, where)
+        options = all_members, where, _several(columns), include_left
+        return export_scores(self._checked(), _several(skill), *options)
+
+    def details(self, members: str | Sequence[str]) -> pd.DataFrame:
+        """For these ids: ``email``, ``title``, ``link``, the day they ``left``, ``last_active``."""
+        return read_details(self._checked(), _several(members))
 
     def kept_columns(self) -> pd.DataFrame:
         """Each ``column`` and ``value`` that ``where`` accepts, with its number of ``members``."""

@@ -31,6 +31,12 @@ class LoadOptions:
     origin
         The feed that these rows belong to, such as hr or survey. --replace and --max-removed see
         only its rows.
+    others_left
+        The table of members lists everyone who is here, so any other member has left.
+        --max-removed guards this too.
+    inactive_after
+        Take as having left whoever has given no endorsement and done no own work for so many days
+        before the newest date in the data. 0 ends that rule.
     """
 
     replace: bool = False
@@ -38,8 +44,15 @@ class LoadOptions:
     accept_unfinished: bool = False
     max_removed: str | int | None = None
     origin: str = DEFAULT_ORIGIN
+    others_left: bool = False
+    inactive_after: int | None = None
 
     def __post_init__(self) -> None:
+        if self.inactive_after is not None and self.inactive_after not in range(36_501):
+            raise InputError(
+                f"inactive-after is {quoted(self.inactive_after)}; use a number of days up to "
+                "36500, such as 365."
+            )
         self.most_removed(0)
         name = self.origin.strip().lower() if isinstance(self.origin, str) else ""
         if not re.fullmatch(r"\w[\w.-]{0,63}", name):

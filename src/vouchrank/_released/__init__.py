@@ -97,8 +97,10 @@ PATHS = {
 # For each module of today: the names that have left it, in the same form. A method's new home is a
 # function of one argument.
 RETIRED = {
+    "graph.admin.hiding": "_released.adapters:relist",
     "flows.pipeline": "_released.adapters:load_steps,rank_steps,log flows.tasks:GROUPS_AT_ONCE"
     " flows.policy:P,R",
+    "graph.ask.filters": "_released.adapters:value_nodes",
     "graph.ask.lookup": "graph.freshness.version:has_changed",
     "graph.load.loading": "_released.adapters:keep_receipt,stored_implications,write_implications",
     "graph.load.plan": "graph.load.stored_rows:TEXTS,implication_rows",

@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,10 @@ import pyarrow as pa
 from vouchrank.actions.load import load_paths
 from vouchrank.actions.rank import rank_graph
 from vouchrank.actions.summaries import LoadSummary, RankSummary
+from vouchrank.graph.ask.filters import Where, read_filter
+from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.differences import Difference
+from vouchrank.graph.load.listing import renew_leaders
 from vouchrank.graph.load.stored_rows import implication_rows
 from vouchrank.graph.load.writing import Changes, write_rows
 from vouchrank.graph.stored.kinds import IMPLICATIONS
@@ -86,3 +89,14 @@ def network_digest(network: Network) -> str:
     spilled = network.spilled and arcs_digest(network.spilled)
     more = sorted(network.kinds), network.path_rules, spilled
     return hashlib.sha256(repr((parts, more)).encode()).hexdigest()
+
+
+def relist(
+    batch: Batches, database: Database, members: Collection[str], hidden: Collection[str]
+) -> None:
+    """Who is ``hidden`` is now read from the open transaction."""
+    renew_leaders(batch, database, members)
+
+
+def value_nodes(database: Database, where: Where) -> list[int]:
+    return [node for some in read_filter(database, where).wanted for node in some]

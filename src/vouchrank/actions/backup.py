@@ -62,6 +62,13 @@ def restore(
             overruled = backups.restore(writer, saved)
     if overruled.hidden:
         log.info("Still hidden: %s whom the backup lists.", counted(overruled.hidden, "member"))
+    for kind, now_so in (("hide", "hidden"), ("forget", "forgotten forever")):
+        if count := overruled.withdrawn.get(kind):
+            log.warning(
+                "The backup has %s as %s, and the graph did not. That holds again: if the request "
+                "was withdrawn, repeat `vouchrank un%s`.",
+                *(counted(count, "member"), now_so, kind),
+            )
     if overruled.forgotten:
         from vouchrank.actions.rank import rank_as_stored  # It brings SciPy along.
 

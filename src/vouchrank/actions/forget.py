@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from vouchrank.errors import InputError
-from vouchrank.graph.admin.forgetting import Forgotten, find_person, forget
+from vouchrank.graph.admin.forgetting import Forgotten, find_person, forget, was_removed
+from vouchrank.graph.ask.details import read_details
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.decisions import Merges, Requests
@@ -29,17 +30,31 @@ def remove_person(
     member = member.strip()
     with Database(login or Services().neo4j_login()) as database:
         read_state(database)
-        # Forgetting twice is no error, so that a run that was cut off can be repeated.
-        if absent or Requests.read(database, "forget").among([member]):
-            member = Merges.read(database, "member").resolve(member)
-            person = Person(member, member)
-        else:
-            person = find_person(database, member)
+        person, is_gone = _find(database, member, absent)
         if confirm:
             confirm(f"Remove {person}, with all their endorsements, contacts and claims?")
         with holding(take_lease(database, "forgetting a member", wait)) as writer:
+            if is_gone and not forever:
+                return person, Forgotten([], [])
             home, merges = Settings.from_environment().home, Merges.read(database, "member")
             erase_from_history(home, person.member, person.name)
+            for address in read_details(database, [person.member], hidden_too=True)[
+                "email"
+            ].dropna():
+                erase_from_history(home, address, address)
             for old in merges.old_names(person.member):
                 erase_from_history(home, old, merges.decisions[old]["name"])
             return person, forget(writer, person.member, forever)
+
+
+def _find(database: Database, wanted: str, absent: bool) -> tuple[Person, bool]:
+    """Forgetting twice is no error, so that a run that was cut off can be repeated."""
+    member = Merges.read(database, "member").resolve(wanted)
+    if absent or Requests.read(database, "forget").among([wanted]):
+        return Person(member, member), False
+    try:
+        return find_person(database, wanted), False
+    except InputError:
+        if not was_removed(database, wanted):
+            raise
+    return Person(member, member), True

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from vouchrank.actions.networks import from_files
 from vouchrank.actions.people import writing
 from vouchrank.actions.summaries import LoadSummary, timed
 from vouchrank.errors import InputError
@@ -14,13 +13,15 @@ from vouchrank.graph.freshness.receipts import Said, noting, say_again
 from vouchrank.graph.load.aliases import write_aliases
 from vouchrank.graph.load.loading import (
     Changes,
-    load_network,
-    plan_load,
+    complete_import,
+    plan_for,
     refuse_empty_replacement,
     refuse_losses,
+    write_network,
 )
 from vouchrank.graph.load.origins import record_origin
 from vouchrank.graph.load.path_rules import write_path_rules
+from vouchrank.graph.load.requests import with_discreet_warnings
 from vouchrank.graph.stored.state import count_graph, read_state, stored_skills
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.load_options import LoadOptions
@@ -101,23 +102,16 @@ def read_paths(
     known = list(stored_skills(writer.database))
     network = read_network(paths, options, known, spill=spill)
     match_skills(wanted_skills, [*known, *network.skills])
-    return network
+    return with_discreet_warnings(writer.database, network)
 
 
 def load(writer: Writer, network: Network, options: LoadOptions, importer: Importer) -> Changes:
     _refuse_empty(network, options)
     writer.receipts.drop(f"load {options.origin}")
     if changes := importer(writer, network):
-        record_origin(writer, options.origin)
+        complete_import(writer, network, options)
     else:
-        changes = load_network(
-            writer,
-            network,
-            replace=options.replace,
-            accept_unfinished=options.accept_unfinished,
-            max_removed=options.max_removed,
-            origin=options.origin,
-        )
+        changes = write_network(writer, network, options)
     write_aliases(writer, network, replace=options.replace, origin=options.origin)
     write_path_rules(writer, network, replace=options.replace, origin=options.origin)
     return changes
@@ -137,8 +131,10 @@ def dry_run(
     """The rows that ``load_here`` would return. ``attrs["refusal"]`` says why it would not."""
     with Database(login or Services().neo4j_login()) as database:
         read_state(database)
-        network = from_files(paths, read, list(stored_skills(database)), spill=True)
-        plan = plan_load(database, network, replace=options.replace, origin=options.origin)
+        network = read_network(paths, read, list(stored_skills(database)), spill=True)
+        for warning in with_discreet_warnings(database, network).warnings:
+            log.warning("%s", warning)
+        plan, _ = plan_for(database, network, options)
         rows = change_rows(plan.foreseen())
     try:
         _refuse_empty(network, options)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from vouchrank.actions.people import writing
 from vouchrank.actions.summaries import RankSummary, SkillResult, timed
-from vouchrank.graph.admin.forgetting import rankings_as_stored
+from vouchrank.graph.admin.forgetting import close_removals, rankings_as_stored
 from vouchrank.graph.freshness.receipts import Said, noting, say_again
+from vouchrank.graph.load.leavers import review_leaders
 from vouchrank.graph.stored.leaders import warn_of_leaders
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.ranking.data.arrays import Ints
@@ -59,6 +60,7 @@ def rank_graph(
         steps.report(summary)
     else:
         summary, done = _rank_afresh(writer, options, trusted, steps)
+    review_leaders(writer)
     writer.receipts.keep("rank", *inputs, outcome=done)
     return summary
 
@@ -129,7 +131,9 @@ def rank_and_publish(writer: Writer, material: "Subgraphs", group: Ints) -> Rank
 def rank_again(writer: Writer, steps: RankSteps | None = None) -> list[RankSummary]:
     """Bring the ranked skills up to date, each with the options that it was last ranked with."""
     stored = rankings_as_stored(writer.database)
-    return [rank_graph(writer, options, trusted, steps) for options, trusted in stored]
+    summaries = [rank_graph(writer, options, trusted, steps) for options, trusted in stored]
+    close_removals(writer)
+    return summaries
 
 
 def rank_as_stored(login: Neo4jLogin, wait: float) -> None:

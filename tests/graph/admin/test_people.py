@@ -50,7 +50,7 @@ def test_a_hidden_member_is_in_no_answer_and_no_score_moves(vouchrank, cypher, e
 
     first, *others = vouchrank.rows("explain", "m37", "Python")
     vouchrank("hide", first["endorser"])
-    masked = first | {"endorser": "hidden", "name": "hidden"}
+    masked = first | {"endorser": "hidden", "name": "hidden", "endorser_authority": None}
     assert vouchrank.rows("explain", "m37", "Python") == [masked, *others]
     assert first["name"] not in vouchrank("profile", "m37", "--everything").out
 
@@ -75,8 +75,8 @@ def test_forever_outlasts_loads_and_an_older_backup_until_it_is_lifted(
     assert "Left out 1 member" in vouchrank("restore", tmp_path / "before.zip", "--yes").err
     check()
     vouchrank("forget", "zoe9", "--forever")
-    assert "exactly" in vouchrank("unforget", "Zoe Nine", code=2).err
-    vouchrank("unforget", "zoe9")
+    assert "exactly" in vouchrank("unforget", "ZOE9", code=2).err
+    vouchrank("unforget", "zoe nine")
     vouchrank("load", *files)
     assert [row["member"] for row in vouchrank.rows("hidden")] == ["zoe9"]
 

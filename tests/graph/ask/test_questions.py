@@ -45,7 +45,7 @@ def endorsed(table):
 def test_experts_are_the_best_in_order(company, truth, top):
     rows = company.rows("experts", " PROGRAMMING ", "--top", top)
     released = ["skill", "member", "name", "rank", "percentile", "authority", "pagerank"]
-    assert [*rows[0]] == [*released, "endorsers", "evidence"]
+    assert [*rows[0]] == [*released, "endorsers", "evidence", "last_active"]
     assert members_of(rows) == endorsed(truth["Programming"])[:top]
     for row in rows:
         for column in ("rank", "percentile", "pagerank"):

@@ -20,8 +20,12 @@ if TYPE_CHECKING:
 
 Where = Annotated[
     tuple[str, ...],
-    Parameter(help="Only members with this in a kept column, such as office=Oslo. Repeatable."),
+    Parameter(
+        help="Only members with this in a kept column: office=Oslo, 'office=Oslo|Lisbon' for "
+        "either, or 'office!=Oslo' for any other. Repeat it for more columns."
+    ),
 ]
+IncludeLeft = Annotated[bool, Parameter(help="Also those who have left.")]
 
 
 def experts(
@@ -34,6 +38,8 @@ def experts(
     near: str | None = None,
     within: int = 2,
     where: Where = (),
+    direct: bool = False,
+    include_left: IncludeLeft = False,
     path: Annotated[tuple[str, ...], Parameter(consume_multiple=True)] = (),
     out: Output = STDOUT,
 ) -> None:
@@ -53,6 +59,8 @@ def experts(
         Only members within reach of this one through contacts, with the path to each.
     within
         How many steps --near may take.
+    direct
+        Only members who are endorsed for the skills themselves, or have own work in them.
     path
         Files of a loaded repository, in place of skills. The best for each file come first.
         A - reads their names from standard input, one on each line.
@@ -75,7 +83,8 @@ def experts(
 
             covered = skills_of_files(database, files)
             skills, match = [*covered], match if has_flag("match") else "any"
-        rows = list_experts(database, skills, top, match, percentile, near, within, where)
+        options = top, match, percentile, near, within, where, direct, include_left
+        rows = list_experts(database, skills, *options)
     for skill, some in covered.items():
         say(f"{printable(skill)} covers {listed(some, 3)}.")
     if not rows:
@@ -170,6 +179,8 @@ def export(
     skill: tuple[str, ...] = (),
     all_members: bool = False,
     where: Where = (),
+    columns: Annotated[tuple[str, ...], Parameter(name="--with")] = (),
+    include_left: IncludeLeft = False,
     out: Output = STDOUT,
 ) -> None:
     """Every score, as rows.
@@ -180,9 +191,14 @@ def export(
         Only this skill. Repeat the flag for several.
     all_members
         A row for every member, not only for those who score above an unendorsed one.
+    columns
+        Add this kept column, or email, title or link, and the evidence. Repeat it for more.
     """
     with _client(out) as client:
-        out.write(client.export_parts(skill, all_members=all_members, where=where))
+        parts = client.export_parts(
+            skill, all_members=all_members, where=where, columns=columns, include_left=include_left
+        )
+        out.write(parts)
 
 
 def query(

@@ -31,7 +31,7 @@ def forget(
     Parameters
     ----------
     forever
-        Leave them out of later loads and restores too. Only a keyed hash of their id is kept.
+        Leave them out of later loads and restores too. Only keyed hashes of their names are kept.
     absent
         With --forever, take MEMBER as an id although the graph does not have it.
     """
@@ -66,9 +66,9 @@ def unforget(member: str, /, *, wait: Wait = WAIT_SECONDS) -> None:
     Parameters
     ----------
     member
-        Their id, exactly as your files have it.
+        Their id exactly as your files have it, or a name or address that they had.
     """
     from vouchrank.actions import people
 
     people.unforget(member, wait)
-    say("Loads and restores no longer leave them out.")
+    say("Loads and restores no longer leave them out, under any of their ids and names.")

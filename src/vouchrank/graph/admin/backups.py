@@ -1,15 +1,16 @@
 """Our part of the graph to a file, and back. Whatever else the database holds stays out of it."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
+from vouchrank.details import is_address
 from vouchrank.graph.admin.backup_file import NODES, Backup, write_backup
 from vouchrank.graph.admin.forgetting import erase
-from vouchrank.graph.admin.hiding import relist
 from vouchrank.graph.connection.database import Row
+from vouchrank.graph.load.listing import renew_leaders
 from vouchrank.graph.load.removal import (
     MEMBERS_PER_STEP,
     SKILL_PROPERTIES,
@@ -17,7 +18,8 @@ from vouchrank.graph.load.removal import (
     remove_unused_skills,
 )
 from vouchrank.graph.stored import kinds
-from vouchrank.graph.stored.decisions import Requests, hidden_members
+from vouchrank.graph.stored.aliases import alias_digest
+from vouchrank.graph.stored.decisions import Requests
 from vouchrank.graph.stored.extraction import stored_skills
 from vouchrank.graph.stored.migrations import migrate, stored_format
 from vouchrank.graph.stored.roster import Roster
@@ -53,6 +55,8 @@ class Overruled:
 
     forgotten: int
     hidden: int
+    withdrawn: Mapping[str, int] = field(default_factory=dict)
+    """By kind, how many people's requests the backup has, and the graph no longer had."""
 
 
 def restore(writer: Writer, backup: Backup) -> Overruled:
@@ -65,9 +69,11 @@ def restore(writer: Writer, backup: Backup) -> Overruled:
     roster, skills = Roster(database), stored_skills(database)
     saved = [row["values"] for row in backup.rows("decisions")]
     merged = {each["from"] for each in saved if each["kind"] == "member"}
-    forgotten = set(Requests.read(database, "forget").among(members | merged).values())
-    requests = Requests.read(database, "hide").among(members - forgotten)
-    hidden = set(requests.values()) - {each.get("member") for each in saved}
+    bans, hiding = Requests.read(database, "forget"), Requests.read(database, "hide")
+    forgotten = {*bans.among(merged).values(), *_requested(bans, backup)}
+    requests = {it: same for it, same in _requested(hiding, backup).items() if it not in forgotten}
+    hidden = set(requests) - {each.get("member") for each in saved}
+    withdrawn = {str(it.kind): _lacking(it, saved) for it in (hiding, bans) if len(roster)}
     with batches(writer) as batch:
         batch.run("state/update", changes={"unfinished": [this.encode()]})
         batch.receipts.discard()
@@ -75,17 +81,42 @@ def restore(writer: Writer, backup: Backup) -> Overruled:
         _write(batch, backup, forgotten)
         remove_unused_skills(batch, sorted(set(skills) - backup.keys["skills"]), roster)
         batch.run("remove/unused_kept")
-        batch.run("decisions/mark_hidden", members=requests)
-        state = dict.fromkeys(["unfinished", "settings", "revision"])
+        for member, same in requests.items():
+            batch.run("decisions/record", requests=hiding.record([member], (), same))
+        batch.run("decisions/mark_hidden", members=hiding.among(requests))
+        state = dict.fromkeys(["unfinished", "settings", "revision", "leavers"])
         for row in backup.rows("state"):
             state |= row["values"]
         if forgotten or hidden:
             batch.commit()
-            relist(batch, database, hidden, hidden_members(database))
+            batch.run("state/update", changes={"leavers": state["leavers"]})
+            renew_leaders(batch, database, hidden)
             erase(batch, sorted(forgotten), Roster(database))
         batch.run("state/update", changes=state)
     migrate(database, writer.transaction)
-    return Overruled(len(forgotten & members), len(hidden))
+    return Overruled(len(forgotten & members), len(hidden), withdrawn)
+
+
+def _requested(requests: Requests, backup: Backup) -> dict[str, Row]:
+    """By id. As in a load, whoever has a name of their own goes by their id alone."""
+    found = {}
+    for values in (row["values"] for row in backup.rows("members")) if requests.decisions else ():
+        member = values["id"]
+        aliases = [alias_digest(member)] * is_address(member)
+        if values.get("name", member) == member:
+            aliases = [alias_digest(member), *values.get("vouchrankAliases", ())]
+        if request := requests.find(member, aliases):
+            found[member] = request
+    return found
+
+
+def _lacking(requests: Requests, saved: list[Row]) -> int:
+    lacking = [
+        it
+        for digest, it in Requests(requests.kind, saved).decisions.items()
+        if digest not in requests.decisions
+    ]
+    return len({it.get("person", it["digest"]) for it in lacking})
 
 
 def _write(batch: Batches, backup: Backup, forgotten: set[str]) -> None:

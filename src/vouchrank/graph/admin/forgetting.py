@@ -9,6 +9,7 @@ from vouchrank.graph.ask.lookup import find_person as find_person
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.freshness.version import new_revision
 from vouchrank.graph.load.removal import MEMBER_PROPERTIES, remove_scores
+from vouchrank.graph.stored.aliases import alias_digest, digests_of
 from vouchrank.graph.stored.decisions import Merges, Requests
 from vouchrank.graph.stored.extraction import stored_skills
 from vouchrank.graph.stored.kinds import AT_MEMBERS, NODES
@@ -32,9 +33,12 @@ def forget(writer: Writer, member: str, forever: bool = False) -> Forgotten:
     """In one transaction. The ids that were merged into ``member`` go with it."""
     roster, database = Roster(writer.database), writer.database
     ids = [member, *Merges.read(database, "member").old_names(member)]
+    aliases, hiding = digests_of(database, ids), Requests.read(database, "hide")
+    requests = Requests.read(database, "forget" if forever else "removal").record(ids, aliases)
+    if hiding.among(ids):
+        requests += hiding.record(ids, aliases)
     with batches(writer) as batch:
-        if forever:
-            batch.run("decisions/create", decisions=Requests.read(database, "forget").new(ids))
+        batch.run("decisions/record", requests=requests)
         forgotten = erase(batch, ids, roster)
         batch.run("state/update", changes={"revision": new_revision()})
     return forgotten
@@ -56,14 +60,29 @@ def erase(batch: Batches, members: Sequence[str], roster: Roster) -> Forgotten:
     return Forgotten([row["element"] for row in rows], unranked)
 
 
+def was_removed(database: Database, wanted: str) -> bool:
+    """Forever, or by a `forget` that was cut off before it had ranked the skills again."""
+    both = Requests.read(database, "forget"), Requests.read(database, "removal")
+    return any(requests.find(wanted, [alias_digest(wanted)]) for requests in both)
+
+
+def close_removals(writer: Writer) -> None:
+    """Once the scores no longer show those who were forgotten."""
+    if digests := [*Requests.read(writer.database, "removal").decisions]:
+        with batches(writer) as batch:
+            batch.run("decisions/withdraw", digests=digests)
+
+
 def unforget(writer: Writer, member: str) -> None:
-    if not (digests := Requests.read(writer.database, "forget").among([member])):
+    """For the person, under every id and alias that they had."""
+    requests = Requests.read(writer.database, "forget")
+    if not (request := requests.find(member, [alias_digest(member)])):
         raise InputError(
             f"{quoted(member)} is not forgotten forever. Give the id exactly as your files have "
             "it: only its hash is stored, so there is no list to look it up in."
         )
     with batches(writer) as batch:
-        batch.run("decisions/withdraw", digests=[*digests])
+        batch.run("decisions/withdraw", digests=requests.of_person([request]))
 
 
 def rankings_as_stored(database: Database) -> list[tuple[RankOptions, list[str] | None]]:

@@ -8,6 +8,7 @@ from vouchrank.errors import InputError
 from vouchrank.graph.admin.hiding import record_hidden
 from vouchrank.graph.ask.lookup import find_member
 from vouchrank.graph.connection.database import Database, Row
+from vouchrank.graph.load.leavers import settle_leavers
 from vouchrank.graph.load.merge_plan import MergePlan
 from vouchrank.graph.load.writing import write_plan
 from vouchrank.graph.stored.decisions import Mergeable, Merges, hidden_members
@@ -76,11 +77,17 @@ def merge(writer: Writer, kind: Mergeable, pairs: Sequence[tuple[str, str]]) -> 
     merges = Merges(kind, [*Merges.read(database, kind).decisions.values(), *new])
     into = {each["from"]: merges.resolve(each["from"]) for each in new}
     plan, hidden = MergePlan(database, kind, into), set(hidden_members(database))
+    goers = database.read("people/named", members=[*into]) if kind == "member" else []
+    aliases = {row["member"]: row["aliases"] or None for row in goers}
     with batches(writer, atomic=True) as batch:
-        batch.run("decisions/create", decisions=new)
+        decisions = [each | {"aliases": aliases.get(each["from"])} for each in new]
+        batch.run("decisions/create", decisions=decisions)
         write_plan(batch, plan)
-        if kind == "member":
-            record_hidden(batch, database, sorted({into[old] for old in hidden & into.keys()}))
+        stayers = sorted(set(into.values())) if kind == "member" else []
+        for member in stayers:
+            if not hidden.isdisjoint(ids := [member, *merges.old_names(member)]):
+                record_hidden(batch, database, ids)
+        settle_leavers(batch, database, stayers)
     return new
 
 

@@ -3,12 +3,12 @@
 import logging
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from vouchrank.errors import InputError
-from vouchrank.graph.ask.filters import Where, value_nodes
+from vouchrank.graph.ask.filters import Filter, Where, read_filter
 from vouchrank.graph.ask.lookup import (
     CHANGED,
     Person,
@@ -16,7 +16,7 @@ from vouchrank.graph.ask.lookup import (
     find_member,
     find_rankings,
 )
-from vouchrank.graph.ask.support import SUPPORT_COLUMNS, add_support
+from vouchrank.graph.ask.support import LEFT_COLUMN, SUPPORT_COLUMNS, add_support, direct_holders
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.freshness.version import has_changed
 from vouchrank.graph.stored.decisions import hidden_members
@@ -47,8 +47,11 @@ def find_experts(
     near: str | None,
     within: int,
     where: Where = (),
+    direct: bool = False,
+    include_left: bool = False,
 ) -> "pd.DataFrame":
-    return list_experts(database, skills, top, match, percentile, near, within, where).frame()
+    options = top, match, percentile, near, within, where, direct, include_left
+    return list_experts(database, skills, *options).frame()
 
 
 def list_experts(
@@ -60,43 +63,79 @@ def list_experts(
     near: str | None,
     within: int,
     where: Where,
+    direct: bool = False,
+    include_left: bool = False,
 ) -> PlainRows:
     _check(skills, top, match, percentile, within)
     if top is None and percentile is None:
         top = LEADERS
     rankings = find_rankings(database, skills)
-    hidden, values = hidden_members(database), value_nodes(database, where)
-    paths = None if near is None else _paths(database, find_member(database, near), within, hidden)
+    hidden, wanted, paths = hidden_members(database), read_filter(database, where), None
+    if near is not None:
+        paths = _paths(database, find_member(database, near), within, hidden, include_left)
     if has_changed(database, (ranking.record["mark"] for ranking in rankings)):
         log.warning(CHANGED)
 
     rows = []
     for ranking in rankings:
-        # With nothing else to filter by, the members below the top need not be read at all.
-        most = top if len(rankings) == 1 and paths is None and not values else None
-        floor = _floor(ranking, most and most + len(hidden), percentile)
-        key = score_key(ranking.skill)
-        if values:
-            found = database.one("ask/holders_where", nodes=values, key=key, floor=floor)
-        elif paths is not None:
-            found = database.one("ask/holders_among", members=list(paths), key=key, floor=floor)
-        elif most is not None and most <= LEADERS:
-            found = database.one("ask/leaders", skill=ranking.skill)
-        else:
-            found = database.one("ask/holders", key=key, floor=floor)
-        columns = found["member"], found["name"], found["authority"]
-        holders = [
-            (member, name, authority)
-            for member, name, authority in zip(*columns, strict=True)
-            if authority >= floor and member not in hidden and (paths is None or member in paths)
-        ]
-        rows += _rows(ranking, holders)
+        among = None if paths is None else set(paths)
+        if direct:
+            among = {it for it in direct_holders(database, ranking) if among is None or it in among}
+        declined = database.one("people/declined", skill=ranking.skill)["members"]
+        choice = _Choice(wanted, among, hidden.union(declined, wanted.excluded), include_left)
+        most = top if len(rankings) == 1 else None
+        rows += _rows(ranking, _holders(database, ranking, choice, most, percentile))
     rows = rows[:top] if len(rankings) == 1 else _combine(rows, len(rankings), match, top)
     if paths is not None:
         for row in rows:
             row.update(distance=len(way := paths[row["member"]]) - 1, path=" > ".join(way))
     add_support(database, rows, rankings)
-    return PlainRows(SCORE_COLUMNS | ({} if near is None else PATH_COLUMNS) | SUPPORT_COLUMNS, rows)
+    columns = SCORE_COLUMNS | ({} if near is None else PATH_COLUMNS) | SUPPORT_COLUMNS
+    return PlainRows(columns | (LEFT_COLUMN if include_left else {}), rows)
+
+
+class _Choice(NamedTuple):
+    where: Filter
+    among: set[str] | None
+    excluded: frozenset[str]
+    include_left: bool
+
+
+def _holders(
+    database: Database,
+    ranking: Ranking,
+    choice: _Choice,
+    most: int | None,
+    percentile: float | None,
+) -> list[tuple[str, str, float]]:
+    """At least the best ``most`` of those who pass. Where it can, it reads no others."""
+    where, among, excluded, include_left = choice
+    given = {"key": score_key(ranking.skill), "include_left": include_left}
+    lowest = _floor(ranking, None, percentile)
+
+    def passing(found: Row) -> list[tuple[str, str, float]]:
+        rows = zip(found["member"], found["name"], found["authority"], strict=True)
+        return [
+            (member, name, authority)
+            for member, name, authority in rows
+            if authority >= lowest and member not in excluded and (among is None or member in among)
+        ]
+
+    if where.wanted:
+        return passing(
+            database.one("ask/holders_where", wanted=where.wanted, floor=lowest, **given)
+        )
+    if among is not None:
+        return passing(database.one("ask/holders_among", members=[*among], floor=lowest, **given))
+    if most is not None and most <= LEADERS and not (where or include_left):
+        found = database.one("ask/leaders", skill=ranking.skill)
+        if not found["left"]:
+            return passing(found)
+    if most is not None and (floor := _floor(ranking, 4 * most, percentile)) > lowest:
+        best = passing(database.one("ask/holders", floor=floor, **given))
+        if len(best) >= most:
+            return best
+    return passing(database.one("ask/holders", floor=lowest, **given))
 
 
 def _check(
@@ -152,21 +191,25 @@ def _combine(rows: list[Row], skills: int, match: Match, top: int | None) -> lis
 
 
 def _paths(
-    database: Database, start: Person, within: int, hidden: frozenset[str]
+    database: Database, start: Person, within: int, hidden: frozenset[str], include_left: bool
 ) -> dict[str, tuple[str, ...]]:
-    """The names along one shortest path of contacts to each member in reach."""
+    """The names along one shortest path of contacts to each member in reach.
+
+    Of several, it is one with the fewest hidden members. Someone who has left introduces nobody.
+    """
     paths: dict[str, tuple[str, ...]] = {start.member: (start.name,)}
+    masked = {start.member: 0}
     reached = [start.member]
     for _ in range(within):
         found = database.one("ask/contacts_of", members=reached)
-        steps = zip(found["member"], found["name"], found["through"], strict=True)
-        new = {
-            member: (*paths[via], HIDDEN if member in hidden else name)
-            for member, name, via in steps
-            if member not in paths
-        }
-        paths |= new
-        reached = list(new)
+        steps = zip(*(found[it] for it in ("member", "name", "through", "left")), strict=True)
+        reached = []
+        for member, name, via, has_left in steps:
+            if member not in paths and (include_left or not has_left):
+                paths[member] = (*paths[via], HIDDEN if member in hidden else name)
+                masked[member] = masked[via] + (member in hidden)
+                reached.append(member)
+        reached.sort(key=lambda member: (masked[member], member))
     del paths[start.member]
     if not paths:
         log.warning("%s has no contacts. Load a member,contact table.", start)

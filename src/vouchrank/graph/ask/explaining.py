@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from vouchrank.errors import InputError
 from vouchrank.graph.ask.lookup import CHANGED, find_member, find_rankings
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.freshness.version import has_changed
@@ -21,6 +22,7 @@ from vouchrank.ranking.data.arrays import Endorsements, split_pairs
 from vouchrank.ranking.deduce.ageing import Ageing
 from vouchrank.ranking.explanation import explain
 from vouchrank.ranking.options import RankOptions
+from vouchrank.text import quoted
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +47,11 @@ def read_explanation(database: Database, member: str, skill: str) -> pd.DataFram
     """One row per endorser. ``attrs`` says whose score it is, its base, and whether it is stale."""
     person = find_member(database, member)
     (ranking,) = find_rankings(database, [skill], ladders=False)
+    declined = database.one("people/declined", skill=ranking.skill)["members"]
+    if person.member in declined:
+        raise InputError(
+            f"{person} is not listed for {quoted(ranking.skill)}, at their own request."
+        )
     record = ranking.record
     options = RankOptions.from_stored(json.loads(record["settings"]))
     found = database.one(
@@ -144,7 +151,9 @@ def read_explanation(database: Database, member: str, skill: str) -> pd.DataFram
         )
         rows = rows.reset_index(drop=True)
     rows = rows.astype(EXPLAIN_COLUMNS)
-    rows.loc[rows["endorser"].isin(hidden_members(database)), ["endorser", "name"]] = HIDDEN
+    is_hidden = rows["endorser"].isin(hidden_members(database))
+    rows.loc[is_hidden | rows["endorser"].isin(declined), "endorser_authority"] = np.nan
+    rows.loc[is_hidden, ["endorser", "name"]] = HIDDEN
     rows = rows.sort_values(
         ["contribution", "endorser"], ascending=[False, True], ignore_index=True
     )

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from vouchrank.details import PRIVATE
 from vouchrank.errors import InputError
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.decisions import hidden_members
-from vouchrank.names import column_key, nearest
+from vouchrank.graph.stored.listing import Unlisted
+from vouchrank.names import column_key, nearest, skill_key
 from vouchrank.network import KEPT_COLUMNS
 from vouchrank.text import listed, quoted
 
@@ -15,8 +17,8 @@ VALUE_COLUMNS = {"column": "str", "value": "str", "members": "int64"}
 
 
 def kept_columns(database: Database) -> pd.DataFrame:
-    """Hidden members are not counted, and a value that they alone have is not listed."""
-    rows = database.read("ask/kept", hidden=sorted(hidden_members(database)))
+    """The hidden and leavers are not counted, and a value that they alone have is not listed."""
+    rows = database.read("ask/kept", unlisted=sorted(Unlisted.read(database).members()))
     return pd.DataFrame(rows, columns=[*VALUE_COLUMNS]).astype(VALUE_COLUMNS)
 
 
@@ -25,12 +27,21 @@ def kept_values(database: Database, members: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*KEPT_COLUMNS]).astype(KEPT_COLUMNS)
 
 
-def values_in(database: Database, column: str) -> pd.DataFrame:
-    """The ``value`` of each ``member`` who has one in this column."""
-    kept = kept_columns(database)
+def values_in(database: Database, column: str, private: bool = False) -> pd.DataFrame:
+    """The ``value`` of each ``member`` who has one in this column, which may be ``private``."""
+    stored = database.read("ask/private_columns") if private else []
+    names = [
+        it["column"] for it in stored if column_key(it["column"]) == column_key(PRIVATE + column)
+    ]
+    if names:
+        cells = pd.DataFrame(database.read("ask/details_in", columns=names)).explode("member")
+        usual = cells.groupby(cells["value"].map(skill_key))["value"].transform("first")
+        return cells.assign(value=usual).astype("str")
+    rows = database.read("ask/kept", unlisted=sorted(hidden_members(database)))
+    kept = pd.DataFrame(rows, columns=[*VALUE_COLUMNS]).astype(VALUE_COLUMNS)
     spellings = list(_rows_of(kept, column)["column"].unique())
-    rows = pd.DataFrame(database.read("ask/kept_in", columns=spellings))
-    return rows[rows["value"].isin(kept["value"])].explode("member").astype("str")
+    cells = pd.DataFrame(database.read("ask/kept_in", columns=spellings))
+    return cells[cells["value"].isin(kept["value"])].explode("member").astype("str")
 
 
 def _rows_of(kept: pd.DataFrame, column: str) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import Any
 
 from vouchrank.errors import InputError
 from vouchrank.graph.connection.database import Database
+from vouchrank.graph.stored.aliases import member_at
 from vouchrank.graph.stored.decisions import Merges, hidden_members
 from vouchrank.graph.stored.state import read_state, stored_skills
 from vouchrank.graph.stored.tie_groups import joined_tie_groups
@@ -47,7 +48,7 @@ def find_member(
 ) -> Person:
     """An id comes first. A name may be in any case, and must be one member's alone.
 
-    A merged member's old id and name lead to the one who stayed. Someone hidden is as unknown.
+    An alias, or a merged member's old id or name, leads to them. Someone hidden is as unknown.
     """
     wanted, key = wanted.strip(), skill_key(wanted)
     hidden = frozenset() if hidden_too else hidden_members(database)
@@ -63,6 +64,8 @@ def find_member(
     if not found and by_name:
         ids = sorted({merges.resolve(each["from"]) for each in merges.named(wanted)})
         found = [person for member in ids for person in read("ask/member", member=member)]
+    if not found and by_name and (owner := member_at(database, wanted)):
+        found = read("ask/member", member=owner)
     if not found:
         from vouchrank.graph.stored.roster import Roster  # It needs pandas.
 

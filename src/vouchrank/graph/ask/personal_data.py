@@ -52,9 +52,14 @@ def _rows(node: Row) -> Iterator[tuple[object, ...]]:
     for each in node["relationships"]:
         what, other = RELATIONSHIPS.get((each["type"], each["given"]), each["type"]), each["other"]
         subject = each["values"].pop("skill", None)
-        details = "; ".join(f"{key} {_text(it)}" for key, it in sorted(each["values"].items()))
+        details = _listed(each["values"])
         if each["type"] == "ENDORSES" and other["id"] == node["values"].get("id"):
             yield "own work", subject, details or None, None, None
+        elif each["type"] == kinds.DETAILS.type:
+            column, value = each["values"].pop("column"), each["values"].pop("value")
+            yield "detail", column, value, None, None
+            if details := _listed(each["values"]):
+                yield "origins of a detail", column, details, None, None
         elif what == "kept column":
             yield what, other["column"], other["value"], None, None
             if details:
@@ -63,6 +68,10 @@ def _rows(node: Row) -> Iterator[tuple[object, ...]]:
             yield what, subject, details or None, other["id"], other["name"]
         else:
             yield what, other["name"], details or None, None, None
+
+
+def _listed(values: Row) -> str:
+    return "; ".join(f"{key} {_text(it)}" for key, it in sorted(values.items()))
 
 
 def _text(value: Any) -> str:

@@ -27,6 +27,8 @@ PROFILE_COLUMNS = SCORE_COLUMNS | {
 def read_profile(database: Database, member: str) -> pd.DataFrame:
     person = find_member(database, member)
     found = database.one("ask/evidence", member=person.member)
+    if found["left"]:
+        log.warning("%s left on %s, and is in no list.", person, found["left"])
     spellings = dict(found["endorsed"])
     mentioned = {*spellings, *found["claimed"]}
     known = found["scored"] if mentioned <= set(found["scored"]) else stored_skills(database)
@@ -36,7 +38,7 @@ def read_profile(database: Database, member: str) -> pd.DataFrame:
     for spelling, count in spellings.items():
         endorsers[names[spelling]] += count
 
-    skills = sorted({*found["scored"], *claimed, *endorsers})
+    skills = sorted({*found["scored"], *claimed, *endorsers} - {*found["declined"]})
     standing = database.read("ask/standing", member=person.member, skills=skills)
     by_skill = {row["skill"]: row for row in standing}
     if len(by_skill) < len(skills) or has_changed(database, (row["mark"] for row in standing)):

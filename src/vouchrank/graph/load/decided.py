@@ -11,7 +11,10 @@ from vouchrank.names import skill_key
 from vouchrank.network import IMPLICATION_SOURCES, Network
 from vouchrank.spilled_arcs import ENDS
 
-MEMBER_COLUMNS = ENDS | {"claims": ["member"], "members": ["member"], "kept": ["member"]}
+MEMBER_COLUMNS = ENDS | {
+    table: ["member"]
+    for table in ("claims", "members", "kept", "details", "staff", "member_aliases")
+}
 ARC = ["endorser", "endorsee", "skill"]
 
 
@@ -31,8 +34,11 @@ def without_members(network: Network, members: Collection[str]) -> tuple[Network
 
 
 def with_merged_members(network: Network, merges: Merges) -> Network:
+    return with_renamed_members(network, {old: merges.resolve(old) for old in merges.decisions})
+
+
+def with_renamed_members(network: Network, into: Mapping[str, str]) -> Network:
     """Where both have a name or a kept value, that of the member who stays is taken."""
-    into = {old: merges.resolve(old) for old in merges.decisions}
     if not into or not network.members["member"].isin(into).any():
         return network
     network = network.holding([*into, *into.values()])
@@ -51,6 +57,9 @@ def with_merged_members(network: Network, merges: Merges) -> Network:
         _with_renamed_arcs(network, ["endorser", "endorsee"], into),
         members=one_each(network.members, ["member"]),
         kept=one_each(network.kept, ["member", "column"]),
+        details=one_each(network.details, ["member", "column"]),
+        staff=_renamed(network.staff, ["member"], into).drop_duplicates(),
+        member_aliases=_renamed(network.member_aliases, ["member"], into).drop_duplicates(),
         contacts=contacts.drop_duplicates(ignore_index=True),
         claims=_renamed(network.claims, ["member"], into).drop_duplicates(ignore_index=True),
     )

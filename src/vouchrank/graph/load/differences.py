@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vouchrank.details import HERE
 from vouchrank.graph.stored.repeats import Occasions
 from vouchrank.names import column_key
 from vouchrank.network import IMPLICATION_SOURCES, LEARNED, positions
@@ -108,6 +109,18 @@ def kept_difference(wanted: pd.DataFrame, stored: pd.DataFrame, replace: bool) -
     )
     new, changed, unwanted = _match(new, unwanted, ["start", "cell"])
     return Difference(new, changed, unwanted if replace else unwanted.iloc[:0])
+
+
+def detail_difference(
+    wanted: pd.DataFrame, stored: pd.DataFrame, replace: bool, lists_everyone: bool
+) -> Difference:
+    """Whoever the table has as here is no longer gone, and the other way round."""
+    new, both, unwanted = _match(wanted, stored, ["start", "end", "column"])
+    stated = wanted["start"][wanted["column"].isin([HERE, "left"])]
+    ended = unwanted["column"].isin([HERE, "left"]) & unwanted["start"].isin(stated)
+    ended |= (unwanted["column"] == HERE) & lists_everyone
+    changed = both[both["value"] != both["value_stored"]]
+    return Difference(new, changed, unwanted if replace else unwanted[ended])
 
 
 def endorsement_difference(wanted: pd.DataFrame, stored: pd.DataFrame, replace: bool) -> Difference:

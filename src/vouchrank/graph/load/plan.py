@@ -10,11 +10,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vouchrank import spill
+from vouchrank.details import HERE, PRIVATE
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.differences import (
     Difference,
     RowsByStart,
     SpilledDifference,
+    detail_difference,
     endorsement_difference,
     implication_difference,
     kept_difference,
@@ -40,7 +42,7 @@ from vouchrank.graph.stored.roster import Roster, split_nodes
 from vouchrank.graph.stored.state import count_graph
 from vouchrank.graph.writing.batches import STATEMENT_ROWS
 from vouchrank.load_options import DEFAULT_ORIGIN
-from vouchrank.names import settle_spellings
+from vouchrank.names import column_key, settle_spellings
 from vouchrank.network import IMPLICATION_SOURCES, LEARNED, Network, positions
 from vouchrank.ranking.data.arrays import Ints
 
@@ -54,8 +56,16 @@ class LoadPlan(Plan):
     """It adds to, or replaces, the rows of one origin. Its counts and losses are that origin's."""
 
     def __init__(
-        self, database: Database, network: Network, replace: bool, origin: str = DEFAULT_ORIGIN
+        self,
+        database: Database,
+        network: Network,
+        replace: bool,
+        origin: str = DEFAULT_ORIGIN,
+        others_left: bool = False,
     ) -> None:
+        self.others_left = others_left
+        self.absorbed: dict[str, str] = {}
+        """Members who must become others before this plan is made anew and written."""
         self.network, self.replace, self.origin = network, replace, origin
         self.replaced = network.kinds if replace else frozenset()
         self.ids, self._counts = pd.Index(network.members["member"]), count_graph(database)
@@ -72,6 +82,7 @@ class LoadPlan(Plan):
             "contacts": self._contacts(),
             "endorsements": self._endorsements(),
             "kept values": self._kept(),
+            "details": self._details(),
         }
         self.differences = {kind: it for kind, it in found.items() if it is not None}
         if self.replaced:
@@ -90,7 +101,8 @@ class LoadPlan(Plan):
         if self.replaced and self.origin != DEFAULT_ORIGIN and self._are_few(ids):
             held = database.read("origins/members", origin=self.origin)
             ids = ids.union(pd.Index([row["member"] for row in held], dtype="str"))
-        if (self.replaced and self.origin == DEFAULT_ORIGIN) or not self._are_few(ids):
+        everyone = self.others_left or self._private()
+        if everyone or (self.replaced and self.origin == DEFAULT_ORIGIN) or not self._are_few(ids):
             return Roster(database)
         return Roster(database, ids=ids.tolist())
 
@@ -179,22 +191,55 @@ class LoadPlan(Plan):
 
     def _kept(self) -> SpilledDifference | None:
         cells = self.kept.assign(start=self._nodes_of(self.kept["member"])).drop(columns="member")
-        whole = self._whole("members") and bool(self.database.read("state/any_kept"))
-        if not len(cells) and not whole:
+        whole, private = self._whole("members"), self._private()
+        everyone = bool((whole or private) and self.database.read("state/any_kept"))
+        if not len(cells) and not everyone:
             return None
 
         def compare(wanted: pd.DataFrame, own: pd.DataFrame) -> Difference:
             difference = kept_difference(wanted, own, whole)
-            lost = difference.delete["column"].value_counts()
-            for column, count in own["column"].value_counts().items():
-                self.losses[f"values of {column}"] = int(lost.get(column, 0)), count
+            shown = ~own["cell"].isin(private)  # A column that turns private must not stay here.
+            self._count_lost_values(own[shown], difference)
+            return difference if whole else replace(difference, delete=own[~shown])
+
+        return self._of_members(kinds.KEPT, cells, everyone, compare)
+
+    def _details(self) -> SpilledDifference | None:
+        rows = self.network.details
+        whole = self._whole("members") and bool(self.database.read("state/any_details"))
+        if not len(rows) and not whole:
+            return None
+        nodes = self._nodes_of(rows["member"])
+        cells = rows.assign(start=nodes, end=nodes).drop(columns="member")
+
+        def compare(wanted: pd.DataFrame, own: pd.DataFrame) -> Difference:
+            difference = detail_difference(wanted, own, whole, self.others_left)
+            self._count_lost_values(own[~own["column"].isin([HERE, "left"])], difference)
             return difference
 
+        return self._of_members(kinds.DETAILS, cells, whole or self.others_left, compare)
+
+    def _private(self) -> list[str]:
+        columns = self.network.detail_columns
+        return [column_key(it.removeprefix(PRIVATE)) for it in columns if it.startswith(PRIVATE)]
+
+    def _count_lost_values(self, own: pd.DataFrame, difference: Difference) -> None:
+        lost = difference.delete["column"].value_counts()
+        for column, count in own["column"].value_counts().items():
+            self.losses[f"values of {column}"] = int(lost.get(column, 0)), count
+
+    def _of_members(
+        self,
+        kind: Relationships,
+        cells: pd.DataFrame,
+        everyone: bool,
+        compare: Callable[[pd.DataFrame, pd.DataFrame], Difference],
+    ) -> SpilledDifference:
+        """For cells of the table of members, which are few enough to compare at once."""
         nodes = self.roster.nodes
-        nodes = nodes if whole else nodes[np.isin(nodes, cells["start"])]
-        pages = stored_rows(self.database, kinds.KEPT, nodes, self.origin)
-        wanted, stored = comparable(kinds.KEPT, cells), pd.concat(pages, ignore_index=True)
-        return SpilledDifference([self._shared(kinds.KEPT, wanted, stored, compare)])
+        nodes = nodes if everyone else nodes[np.isin(nodes, cells["start"])]
+        stored = pd.concat(stored_rows(self.database, kind, nodes, self.origin), ignore_index=True)
+        return SpilledDifference([self._shared(kind, comparable(kind, cells), stored, compare)])
 
     def _compared(
         self, kind: Relationships, wanted: Iterable[pd.DataFrame], compare: Comparison

@@ -43,7 +43,8 @@ def stored_rows(
     """Those that start at these members, in one page or more: the origin's, and the ``others``."""
     for some in split_nodes(nodes, STATEMENT_ROWS):
         row = database.one(
-            f"load/stored_{kind.name}",
+            f"load/stored_{kind.loaded_as or kind.name}",
+            type=kind.type,
             nodes=some.tolist(),
             origin=origin,
             others=others,

@@ -6,11 +6,13 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from vouchrank.graph.connection.database import Database
+from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.freshness.version import new_revision
 from vouchrank.graph.load.differences import Difference, SpilledDifference
+from vouchrank.graph.load.identifying import AliasChanges
 from vouchrank.graph.load.removal import remove_members, remove_unused_skills, unused_skills
 from vouchrank.graph.stored import kinds
+from vouchrank.graph.stored.aliases import alias_digest
 from vouchrank.graph.stored.decisions import Requests
 from vouchrank.graph.stored.kinds import Relationships
 from vouchrank.graph.stored.repeats import UNDATED
@@ -45,6 +47,9 @@ class Plan:
         self.kept = empty_table("kept").assign(key="")
         """Kept values in the spelling that they are to have."""
         self.differences: dict[str, SpilledDifference] = {}
+        self.aliases: AliasChanges = {}
+        self.requests: list[Row] = []
+        """Decisions to hide or forget that have gained an id or an alias."""
         nobody = empty_table("members").assign(relationship=0)
         self.change_members(Difference(nobody, nobody, nobody))
 
@@ -80,6 +85,14 @@ class Plan:
         respelled = {spelling: name for spelling, name in names.items() if spelling != name}
         return rows.assign(skill=rows["skill"].replace(respelled)) if respelled else rows
 
+    def alias_rows(self) -> pd.DataFrame:
+        """A name that is replaced stays as an alias."""
+        names = self.renamed[["member", "name"]].merge(self.roster.table, on="member")
+        names = names[(names["name_y"] != names["name_x"]) & (names["name_y"] != names["member"])]
+        rows = [(member, sorted(add), sorted(drop)) for member, (add, drop) in self.aliases.items()]
+        rows += [(member, [alias_digest(was)], []) for member, _, was in names.to_numpy()]
+        return pd.DataFrame(rows, columns=["member", "add", "drop"])
+
     def shares(self) -> Iterator[tuple[Relationships, Difference]]:
         for name, shares in self.differences.items():
             yield from ((COUNTED_AS[name], share) for share in shares)
@@ -98,8 +111,12 @@ def write_plan(batch: Batches, plan: Plan) -> Changes:
     members = _created(batch, "members", plan.new)
     arrivals = pd.concat([plan.new["member"], plan.back["member"]])
     concerned = chain(plan.roster.table["member"], arrivals)
-    if hidden := Requests.read(plan.database, "hide").among(concerned):
+    if plan.requests:
+        batch.run("decisions/record", requests=plan.requests)
+    hiding = [*Requests.read(plan.database, "hide").decisions.values(), *plan.requests]
+    if hidden := Requests("hide", hiding).among(concerned):
         batch.run("decisions/mark_hidden", members=hidden)
+    batch.write("people/change_aliases", plan.alias_rows())
     skills = _created(batch, "skills", pd.DataFrame({"skill": plan.new_skills}))
     _name_kept(batch, plan.kept)
     written = len(plan.renamed) + len(arrivals) + len(plan.gone) + len(skills)
@@ -138,7 +155,8 @@ def write_rows(
         batch.write("load/set_origins", cells, {"ours": kinds.LOADED})
     if kind is kinds.KEPT:
         new = new.filter(["start", "key", *DEFAULT_ORIGIN_ALONE])
-    batch.write(f"load/create_{kind.name}", _with_nodes(new, created), DEFAULT_ORIGIN_ALONE)
+    query = f"load/create_{kind.loaded_as or kind.name}"
+    batch.write(query, _with_nodes(new, created), {**DEFAULT_ORIGIN_ALONE, "type": kind.type})
     batch.write(
         "remove/relationships", old[["relationship"]].astype("int64"), {"ours": kinds.LOADED}
     )

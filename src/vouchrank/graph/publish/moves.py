@@ -36,7 +36,7 @@ def moves_in(material: "Subgraphs", name: str, stored: Stored, scores: Scores) -
     old = Scores(*stored, 0, 0.0, True, material.brief.rankings[name]["unendorsed"] or 0.0)
     both = [(each, each.tie_groups()) for each in (old, scores)]
     members = np.union1d(
-        *(it.members[leaders_of(it, ties, material.hidden)[0]] for it, ties in both)
+        *(it.members[leaders_of(it, ties, material.unlisted(name))[0]] for it, ties in both)
     )
     before, after = (ladder.rank(each.of(members)) for each, ladder in both)
     moved = before != after

@@ -16,7 +16,7 @@ from vouchrank.graph.freshness.receipts import Backlog
 from vouchrank.graph.freshness.version import read_mark
 from vouchrank.graph.publish.subgraphs import RankJob, Subgraphs
 from vouchrank.graph.publish.summary import Summary
-from vouchrank.graph.stored.decisions import Merges, Requests, hidden_members
+from vouchrank.graph.stored.decisions import Merges, Requests
 from vouchrank.graph.stored.extraction import (
     Extract,
     StoredArcs,
@@ -24,6 +24,7 @@ from vouchrank.graph.stored.extraction import (
     extract_skills,
     spellings_of,
 )
+from vouchrank.graph.stored.listing import Unlisted
 from vouchrank.graph.stored.roster import Roster
 from vouchrank.graph.stored.scores import PREFIX, score_key
 from vouchrank.graph.stored.state import read_state
@@ -53,7 +54,7 @@ class RankPlan:
         read_state(database).require_whole()
         self._database, self._options, self._mark = database, options, read_mark(database)
         self._trusted = trusted and _as_decided(database, trusted)
-        self._backlog = backlog or Backlog()
+        self._backlog, self._unlisted = backlog or Backlog(), Unlisted.read(database)
         self._targets: list[int]
         self.vanished: list[str] = []
         self.is_partial = bool(self._backlog.ranked) and self._read_what_changed()
@@ -154,7 +155,8 @@ class RankPlan:
             rankings,
             {skill: row["holders"] for skill, row in self._census.items()},
             arcs.roster.digest(),
-            hidden_members(self._database),
+            self._unlisted.members(),
+            self._unlisted.declined,
         )
         extracted = replace(outline, network=network, roster=arcs.roster)
         self.material, self._regular = Subgraphs(self.brief, extracted, summary), outline.is_regular

@@ -1,9 +1,9 @@
 """What it takes to rank a group of skills, in the flow's own process or on a Dask worker."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -35,6 +35,8 @@ class RankJob:
     """How many members have a stored score for each skill."""
     roster_digest: int
     hidden: frozenset[str] = frozenset()
+    """Whoever is in no list, leavers too."""
+    declined: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
     def only(self, group: Ints) -> "RankJob":
         names = [self.skills[target] for target in group]
@@ -66,6 +68,11 @@ class Subgraphs:
         self.solver = ThreadPoolExecutor(1)
         """Solving takes little time and most of the memory, which one thread can use again."""
         self._stored: SpilledScores | None = None
+
+    def unlisted(self, skill: str) -> Ints:
+        if declined := self.brief.declined.get(skill):
+            return np.union1d(self.hidden, self.roster.numbers(declined))
+        return self.hidden
 
     @classmethod
     def read(cls, database: Database, brief: RankJob, group: Ints) -> "Subgraphs":

@@ -45,8 +45,9 @@ def update_of(material: Subgraphs, target: int, stored: Stored, scores: Scores) 
 def _skill_row(
     material: Subgraphs, target: int, scores: Scores, ladder: TieGroups
 ) -> dict[str, object]:
+    name = material.brief.skills[target]
     return {
-        "name": material.brief.skills[target],
+        "name": name,
         "skill": {
             "scale": scores.scale(material.roster.total),
             "iterations": int(scores.iterations),
@@ -55,19 +56,20 @@ def _skill_row(
             "experts": len(scores.members),
             "unendorsed": float(scores.unendorsed),
         },
-        "leaders": leader_rows(material.roster, scores, ladder, material.hidden),
+        "leaders": leader_rows(material.roster, scores, ladder, material.unlisted(name)),
     }
 
 
 def _record(
     material: Subgraphs, target: int, scores: Scores, ladder: TieGroups
 ) -> dict[str, object]:
+    unlisted = material.unlisted(material.brief.skills[target])
     return {
         **material.inputs.record(target),
         **tie_group_properties(ladder),
         "mark": material.brief.mark,
         "holders": len(scores.members),
         "total": float(scores.authority.sum()),
-        "leaders": min(int((~np.isin(scores.members, material.hidden)).sum()), LEADERS),
+        "leaders": min(int((~np.isin(scores.members, unlisted)).sum()), LEADERS),
         "singularValue": float(scores.singular_value) or None,
     }

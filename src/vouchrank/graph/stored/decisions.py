@@ -20,37 +20,77 @@ def hidden_members(database: Database) -> frozenset[str]:
     return frozenset(row["values"]["member"] for row in rows if "member" in row["values"])
 
 
-class Requests:
-    """To hide or to forget someone. They are known by a keyed hash, which needs no id beside it."""
+RequestKind = Literal["hide", "forget", "removal"]
+"""A removal stands for a `forget` only until the skills are ranked again."""
 
-    def __init__(self, kind: Literal["hide", "forget"], decisions: Iterable[Row]) -> None:
+
+class Requests:
+    """To hide or to forget someone. They are known by a keyed hash, which needs no id beside it.
+
+    There is a decision for each id. Those of one person share a ``person`` token, and hold keyed
+    hashes of the person's ``aliases``.
+    """
+
+    def __init__(self, kind: RequestKind, decisions: Iterable[Row]) -> None:
         self.kind = kind
-        self._digests: dict[str, set[str]] = {}
-        for decision in decisions:
-            if decision["kind"] == kind:  # A restored backup may have brought a second key.
-                self._digests.setdefault(decision["key"], set()).add(decision["digest"])
+        self.decisions = {it["digest"]: it for it in decisions if it["kind"] == kind}
+        # A restored backup may have brought a second key.
+        self._keys = sorted({it["key"] for it in self.decisions.values()})
+        self._by_alias = {
+            alias: it for it in self.decisions.values() for alias in it.get("aliases", ())
+        }
 
     @classmethod
-    def read(cls, database: Database, kind: Literal["hide", "forget"]) -> "Requests":
+    def read(cls, database: Database, kind: RequestKind) -> "Requests":
         return cls(kind, (row["values"] for row in database.read("decisions/read", kind=kind)))
 
     def among(self, members: Iterable[str]) -> dict[str, str]:
         """The ids that have such a request, by its digest."""
         return {
             digest: member
-            for member in (members if self._digests else ())
-            for key, digests in self._digests.items()
-            if (digest := _digest(key, member)) in digests
+            for member in (members if self.decisions else ())
+            for key in self._keys
+            if (digest := _digest(key, member)) in self.decisions
         }
+
+    def find(self, member: str, aliases: Iterable[str] = ()) -> Row | None:
+        """The request about this id, or about the person with one of these digests of aliases."""
+        found = [self.decisions[digest] for digest in self.among([member])]
+        found += (self._by_alias.get(_digest(key, it), {}) for it in aliases for key in self._keys)
+        return next(filter(None, found), None)
+
+    def of_person(self, requests: Iterable[Row]) -> list[str]:
+        """The digests of all decisions about the people of these."""
+        people = set(map(_person, requests))
+        return [digest for digest, it in self.decisions.items() if _person(it) in people]
 
     def new(self, members: Sequence[str]) -> list[Row]:
         """The decisions to store for those of ``members`` who have none."""
-        key, known = min(self._digests, default=secrets.token_hex(32)), self.among(members).values()
+        key, known = min(self._keys, default=secrets.token_hex(32)), self.among(members).values()
         return [
             {"kind": self.kind, "key": key, "digest": _digest(key, member), "since": now()}
-            for member in members
+            for member in dict.fromkeys(members)
             if member not in known
         ]
+
+    def record(
+        self, members: Sequence[str], aliases: Iterable[str], same: Row | None = None
+    ) -> list[Row]:
+        """Note one person's ids and aliases. Returns what differs from the stored decisions."""
+        known = [*filter(None, [same]), *(self.decisions[it] for it in self.among(members))]
+        rows = [*(self.decisions[it] for it in self.of_person(known)), *self.new(members)]
+        rows = [row | {"person": _person(rows[0])} for row in rows]
+        held = {alias for row in rows for alias in row.get("aliases", ())}
+        if more := {_digest(rows[0]["key"], it) for it in aliases} - held:
+            rows[0]["aliases"] = sorted(more.union(rows[0].get("aliases", ())))
+        changed = [row for row in rows if row != self.decisions.get(row["digest"])]
+        self.decisions |= {row["digest"]: row for row in changed}
+        self._keys = sorted({*self._keys, *(row["key"] for row in changed)})
+        return changed
+
+
+def _person(request: Row) -> str:
+    return str(request.get("person", request["digest"]))
 
 
 def _digest(key: str, member: str) -> str:

@@ -50,6 +50,8 @@ class Relationships:
     since: int = 1
     saved_by: str = "relationships"
     """The name of its queries in `backup` and `restore`."""
+    loaded_as: str | None = None
+    """Another kind of the same shape, whose queries in `load` it shares."""
 
     @property
     def members(self) -> tuple[str, ...]:
@@ -64,7 +66,7 @@ MEMBERS = Nodes(
     "members",
     "Member",
     "id",
-    ("id", "name", "vouchrankHidden", *ORIGIN_PROPERTIES),
+    ("id", "name", "vouchrankHidden", "vouchrankLeft", "vouchrankAliases", *ORIGIN_PROPERTIES),
     restore="restore/members",
     per_statement=2_000,
 )
@@ -175,6 +177,27 @@ KEPT = Relationships(
     since=2,
     saved_by="kept",
 )
+DETAILS = Relationships(
+    "details",
+    "VOUCHRANK_DETAIL",
+    MEMBERS,
+    MEMBERS,
+    ("detail",),
+    RowRule(("start", "end", "column"), ("value",)),
+    since=3,
+)
+"""A loop, since few members share such a value, and each origin holds its own."""
+DECLINED = Relationships(
+    "declined",
+    "VOUCHRANK_DECLINED",
+    MEMBERS,
+    SKILLS,
+    ("not listed for",),
+    RowRule(("start", "end")),
+    skills=("end",),
+    since=3,
+    loaded_as="claims",
+)
 
 RELATIONSHIPS = (
     ENDORSEMENTS,
@@ -183,6 +206,8 @@ RELATIONSHIPS = (
     IMPLICATIONS,
     Relationships("leaders", "EXPERT_IN", MEMBERS, SKILLS, ("top 20",)),
     KEPT,
+    DETAILS,
+    DECLINED,
 )
 
 AT_MEMBERS = {kind.type: kind.end.label for kind in RELATIONSHIPS if kind.start is MEMBERS}

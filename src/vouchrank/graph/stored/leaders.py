@@ -1,4 +1,4 @@
-"""Which members get a skill's EXPERT_IN: the best who are not hidden, with their true ranks."""
+"""Which members get a skill's EXPERT_IN: the best who are listed, with their true ranks."""
 
 import numpy as np
 

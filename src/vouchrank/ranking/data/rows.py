@@ -44,5 +44,6 @@ def score_rows(
 
 def stack_rows(skills: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Several skills' rows as one table, which has its columns even when it has no rows."""
-    parts = [part for part in skills if len(part)] or [pd.DataFrame(columns=list(SCORE_COLUMNS))]
+    given = list(skills) or [pd.DataFrame(columns=list(SCORE_COLUMNS))]
+    parts = [part for part in given if len(part)] or given[:1]
     return pd.concat(parts, ignore_index=True).astype(SCORE_COLUMNS)

@@ -1,0 +1,2 @@
+// Whether the member $value has left by today.
+coalesce($value.vouchrankLeft <= date(), false)

@@ -1,0 +1,8 @@
+// The details of the members $nodes, in the manner of stored_endorsements.cypher.
+UNWIND $nodes AS node
+MATCH (member)-[r:VOUCHRANK_DETAIL]->(member) WHERE id(member) = node
+WITH *, /* origins */ r AS origins WHERE $others OR $origin IN origins
+RETURN collect(id(r)) AS relationship, collect(node) AS start, collect(node) AS end,
+       collect(coalesce(toStringOrNull(r.column), '')) AS column,
+       collect(coalesce(toStringOrNull(r.value), '')) AS value,
+       collect(CASE WHEN origins <> [$origin] THEN [id(r), origins, r.vouchrankStated] END) AS shared

@@ -1,0 +1,2 @@
+MERGE (origin:VouchrankOrigin {name: $origin})
+SET origin += $rules

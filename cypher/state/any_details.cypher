@@ -1,0 +1,2 @@
+MATCH ()-[detail:VOUCHRANK_DETAIL]->()
+RETURN id(detail) AS relationship LIMIT 1

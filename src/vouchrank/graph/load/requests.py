@@ -1,0 +1,82 @@
+"""Requests to be hidden or forgotten, applied to whatever names a load has for the person."""
+
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from vouchrank.details import is_address
+from vouchrank.graph.connection.database import Database, Row
+from vouchrank.graph.load.decided import without_members
+from vouchrank.graph.stored.aliases import alias_digest, digests_of, own_digests
+from vouchrank.graph.stored.decisions import Requests
+from vouchrank.network import Network
+from vouchrank.text import counted
+
+log = logging.getLogger(__name__)
+
+FORGOTTEN = "(forgotten)"
+
+
+def _requested(requests: Requests, network: Network) -> Iterator[tuple[str, Row, set[str]]]:
+    """Each member who has a request, with it and with the digests of their aliases in the load.
+
+    A name that a table gives to another id belongs to that member, so only ids are tried there.
+    """
+    if not requests.decisions:
+        return
+    aliases, staff = defaultdict(list), set(network.staff["member"])
+    for member, alias in network.member_aliases.itertuples(index=False):
+        aliases[member].append(alias)
+    for member, name in zip(
+        *(network.members[it].tolist() for it in ("member", "name")), strict=True
+    ):
+        name = None if pd.isna(name) or name == member else name
+        mentioned = member not in staff
+        texts = [member] if is_address(member) or (mentioned and not name) else []
+        texts += filter(is_address, aliases.get(member, ())) if mentioned else ()
+        if request := requests.find(member, map(alias_digest, texts)):
+            yield member, request, own_digests(member, name) | {*map(alias_digest, aliases[member])}
+
+
+def without_forgotten(requests: Requests, network: Network) -> tuple[Network, list[Row]]:
+    """Also gives the decisions that have learned a new alias."""
+    if not (found := list(_requested(requests, network))):
+        return network, []
+    network, dropped = without_members(network, [member for member, _, _ in found])
+    log.info(
+        "Dropped %s about %s forgotten forever: %s.",
+        counted(sum(dropped.values()), "row"),
+        counted(len(found), "member"),
+        ", ".join(counted(rows, noun) for noun, rows in dropped.items()),
+    )
+    return network, [it for _, same, aliases in found for it in requests.record([], aliases, same)]
+
+
+def following_the_hidden(database: Database, network: Network) -> list[Row]:
+    """The decisions that keep the hidden so, under the names that they have and that they get."""
+    requests = Requests.read(database, "hide")
+    stored = [it["member"] for it in requests.decisions.values() if "member" in it]
+    changed = [it for one in stored for it in requests.record([one], digests_of(database, [one]))]
+    requests = Requests("hide", requests.decisions.values())
+    for member, same, aliases in list(_requested(requests, network)):
+        changed += requests.record([member], aliases, same)
+    return changed
+
+
+def with_discreet_warnings(database: Database, network: Network) -> Network:
+    """The warnings about a file are printed and noted in the home, and may quote the forgotten."""
+    requests = Requests.read(database, "forget")
+    if not network.warnings or not requests.decisions:
+        return network
+    theirs = {it for _, _, aliases in _requested(requests, network) for it in aliases}
+
+    def discreet(value: re.Match[str]) -> str:
+        digest = alias_digest(value[1])
+        return FORGOTTEN if digest in theirs or requests.find(value[1], [digest]) else value[0]
+
+    warnings = (re.sub(r'"([^"]*)"', discreet, warning) for warning in network.warnings)
+    return replace(network, warnings=tuple(warnings))
