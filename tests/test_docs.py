@@ -1,6 +1,7 @@
 """The manual keeps up with the command."""
 
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -9,23 +10,22 @@ from vouchrank.cli.main import app
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
-MANUAL = "\n".join(PAGES.values())
 
 
-def commands(group=app, prefix=()):
-    for name in group:
-        if not name.startswith("-"):
-            if group[name].default_command:
-                yield pytest.param(" ".join([*prefix, name]), group[name], id=name)
-            yield from commands(group[name], (*prefix, name))
+def test_the_reference_is_what_the_commands_say():
+    reference = runpy.run_path(ROOT / "scripts" / "write_reference.py")["reference"]()
+    assert PAGES[ROOT / "docs" / "reference.md"] == reference, "run scripts/write_reference.py"
+    for name in app:
+        assert name.startswith("-") or f"### vouchrank {name}" in reference
 
 
-@pytest.mark.parametrize(("name", "command"), list(commands()))
-def test_every_command_and_flag_is_in_the_manual(name, command):
-    assert re.search(rf"(`|vouchrank ){name}\b", MANUAL)
-    flags = {each.name for each in command.assemble_argument_collection() if each.show}
-    written = set(re.findall(r"--[a-z][a-z-]*", MANUAL))
-    assert {flag for flag in flags if flag.startswith("--")} - written == set()
+def test_help_has_the_everyday_flags_first_and_those_for_research_last(command):
+    text = command("schedule", "--help").out
+    flags = re.findall(r"(?m)^\W{1,3}(--[a-z-]+)", text)
+    assert flags[0] == "--cron"
+    assert flags.index("--replace") < flags.index("--columns") < flags.index("--damping")
+    shown = {each.name for each in app["schedule"].assemble_argument_collection() if each.show}
+    assert sorted(flags) == sorted(shown - {"PATH"})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
