@@ -8,6 +8,7 @@ from typing import Annotated
 
 from cyclopts import Parameter, validators
 
+from vouchrank.cli.flag_groups import SHARED
 from vouchrank.load_options import LoadOptions
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.ranking.options import RankOptions
@@ -22,20 +23,23 @@ Sources = Annotated[
     tuple[str, ...],
     Parameter(name="PATH", help="Files, folders or archives. With none, the loaded graph is read."),
 ]
-Reading = Annotated[ReadOptions, Parameter(name="*", group="Reading")]
-Loading = Annotated[LoadOptions, Parameter(name="*", group="Loading")]
-Ranking = Annotated[RankOptions, Parameter(name="*", group="Ranking")]
+Reading = Annotated[ReadOptions, Parameter(name="*", group=SHARED)]
+Loading = Annotated[LoadOptions, Parameter(name="*", group=SHARED)]
+Ranking = Annotated[RankOptions, Parameter(name="*", group=SHARED)]
 Wait = Annotated[
     float,
     Parameter(
         help="Seconds to wait if another run is writing to the graph. 0 refuses at once.",
         validator=validators.Number(gte=0),
+        group=SHARED,
     ),
 ]
 Member = Annotated[str, Parameter(help="A member's id, or their name if nobody shares it.")]
 Dask = Annotated[
     str | None,
-    Parameter(help="Rank on the workers of this Dask scheduler, such as tcp://host:8786."),
+    Parameter(
+        help="Rank on the workers of this Dask scheduler, such as tcp://host:8786.", group=SHARED
+    ),
 ]
 Yes = Annotated[bool, Parameter(alias="-y", help="Do not ask first.")]
 READ, LOAD, RANK = ReadOptions(), LoadOptions(), RankOptions()
