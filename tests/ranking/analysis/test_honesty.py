@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-
 from surveys import Company
+
 from vouchrank.ranking.analysis.ranges import rank_ranges
 from vouchrank.ranking.analysis.shares import group_shares, top_places
 from vouchrank.ranking.data.arrays import Arcs
@@ -74,7 +74,7 @@ def alarms(companies, **kind):
         ranked = [(each.members, each.tie_groups().rank(each.authority)) for each in scored]
         shares = group_shares(top_places(ranked, 10, company.members), company.office)
         raised.append(((shares.of_members < shares.low) | (shares.of_members > shares.high)).any())
-    return np.mean(raised)
+    return float(np.mean(raised))
 
 
 def test_a_planted_bias_is_found_and_a_fair_network_is_left_alone():

@@ -1,1 +1,1 @@
-"""What decisions need beyond a list: teams, rank ranges and shares of the top. May import `score`."""
+"""Beyond a list: teams, earlier ranks, rank ranges and shares of the top. May import `score`."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vouchrank.ranking.data.arrays import Endorsements, Ints, look_up, pair_keys, split_pairs
+from vouchrank.ranking.data.arrays import Endorsements, Flags, Ints, look_up, pair_keys, split_pairs
 from vouchrank.ranking.data.numbered import NumberedNetwork
 from vouchrank.ranking.options import RankOptions
 from vouchrank.ranking.score.resolution import resolve_options
@@ -22,9 +22,9 @@ class Standing:
     endorsers: Ints
     """How many had endorsed each for this very skill."""
 
-    def best(self, among: Ints, top: int) -> Ints:
-        """The first ``top`` of the members at these places. Ties go by number."""
-        return self.members[among[np.argsort(self.rank[among], kind="stable")[:top]]]
+    def best(self, among: Flags, top: int) -> Ints:
+        """The first ``top`` of these members. Ties go by number."""
+        return self.members[among][np.argsort(self.rank[among], kind="stable")[:top]]
 
     def of(self, members: Ints) -> tuple[Ints, Ints]:
         """Their ranks and endorsers. Both are 0 for someone with no score."""

@@ -9,7 +9,7 @@ from scipy.special import betaincinv
 from vouchrank.ranking.data.arrays import Floats, Ints
 
 FALSE_ALARMS = 0.01
-"""The chance that any group's interval misses its share of the members, were groups dealt at random.
+"""The chance that any group's interval misses its share of the members, if groups are random.
 
 Groups that mostly endorse their own rise and fall together, which makes it up to five times that.
 """

@@ -75,7 +75,7 @@ class EqualTeams:
     skills: int
     size: int
     ways: dict[tuple[int, int], list[int]]
-    """For so many people and the skills that are left to them, each part that the first may take."""
+    """For so many people and the skills left to them, each part that the first may take."""
     people_for: dict[int, Ints]
     """The candidates who are best for such a part."""
 
