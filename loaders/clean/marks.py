@@ -14,9 +14,9 @@ NOBODY = (
     r"anonym\w*( ?\w+)?|anon|an[oó]nim[oa]|unknown( user)?|n/?\.?a\.?|none|null|nan"
     r"|nobody|no[ -]?one"
     r"|not (sure|applicable)|(i )?do(n.t| not) know|\W?deleted( user)?\W?|former \w+|guest"
-    r"|\((blank|empty|not set)\)|[-–—?]+"
+    r"|\((blank|empty|not set)\)|[-–—?]+|-(?:9+[789]|66+|77+|88+)(?:\.0)?"
 )
-"""What stands where a person is not known or not named."""
+"""What stands where a person is not known or not named. Surveys have codes for it, such as -99."""
 NO_CHOICE = rf"(?i)^\s*(?:others?:?(?: \(.*\))?|none of (?:the above|these|them)|{NOBODY})\s*$"
 """What a form offers beside its real choices."""
 

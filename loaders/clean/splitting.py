@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from vouchrank.loaders.clean.cells import PADDING
+from vouchrank.loaders.clean.cells import PADDING, as_number
+from vouchrank.loaders.clean.marks import tick
 from vouchrank.loaders.clean.notations import (
     MAY_BE_LIST,
     Item,
@@ -33,6 +34,7 @@ _PEOPLE = {
 }
 _NAMES = ("fullname", "displayname", "name", "label", "title", "value", "text")
 _IDS = ("id", "userid", "email", "username", "login", *_NAMES)
+_SKILL_FIELDS = ("skill", "skillname", *_NAMES, "tag")
 _IN_QUOTES = r"""(?s)^\s*(".+"|'.+')\s*$"""
 _NEVER_QUOTED = r'(?s)^\s*(|""|null|[-+\d.:TZ ]+|\[.*\])\s*$'
 
@@ -148,9 +150,11 @@ class Splitter:
         self.compared_cells |= not all(map(is_list_of_texts, likely.to_pylist()))
         cells = texts.to_pylist()
         lists = lists_in(cells, tags=like is None)
+        if name == "skill":
+            lists = [some and [it for item in some for it in _rated(item)] for some in lists]
         items = [item for some in lists for item in some or () if isinstance(item, dict)]
         objects = [{header_key(key): text for key, text in item.items()} for item in items]
-        keys: Sequence[str] = ("skill", "skillname", *_NAMES, "tag")
+        keys: Sequence[str] = _SKILL_FIELDS
         if like and objects:
             others = set(self._texts(like).to_pylist())
             keys = sorted(_IDS, key=lambda key: others.isdisjoint(o.get(key) for o in objects))
@@ -196,6 +200,17 @@ class Splitter:
             self.columns = {key: column.take(parents) for key, column in self.columns.items()}
             self.positions = self.positions[parents.to_numpy()]
         self.columns[name] = pa.DictionaryArray.from_arrays(lists.flatten(), texts)
+
+
+def _rated(item: Item) -> Sequence[Item]:
+    """An object may give the level of each skill, as in {"SQL": 3}. A level of 0 says no."""
+    if isinstance(item, str) or not {*_SKILL_FIELDS, "id"}.isdisjoint(map(header_key, item)):
+        return [item]
+    levels = {
+        skill: (as_number(level) or 0) > 0 or (bool(level.strip()) and tick(level))
+        for skill, level in item.items()
+    }
+    return [item] if None in levels.values() else [skill for skill in levels if levels[skill]]
 
 
 def _holds(texts: pa.Array, pattern: str) -> bool:

@@ -22,6 +22,10 @@ _NUMBERED = re.compile(
     rf"|(?!first name){_NTH} (.*)|(\w+)[ _]#?\d\d?((?:[ _:-]+|.s )(?:name|e-?mail|id|skills?))",
     re.I,
 )
+_PARADATA = re.compile(
+    r"(?i:(?:^|[-–:\[/] ?)(?:(?:display|viewing|presentation) order|first click|last click"
+    r"|page submit|click count)(?:$|\]| [-–] |:)|^(?:question|group) time:)|\d_DO(?:_|$)|^DO-[QB]"
+)
 _FIELD = r" ?\[Field-\d+\]"
 _BRACKETED = re.compile(r"(.*?) ?(?:\[(.+)\]|\(choice=(.+)\))")
 # How Qualtrics, Jotform, Microsoft Forms, Tally and KoboToolbox spell the parts of a question.
@@ -59,6 +63,8 @@ class Question:
     """The text without the part or the number."""
     part: str = ""
     numbered: bool = False
+    is_paradata: bool = False
+    """The survey tool filled it in: the order in which it showed the choices, or a timing."""
 
     @cached_property
     def key(self) -> str:
@@ -67,10 +73,13 @@ class Question:
 
 def questions_in(header: Sequence[str]) -> list[Question]:
     texts = [tidy_skill(cell[:1000]).replace(" - Selected Choice", "") for cell in header]
-    texts = _looped(texts)
+    paradata = {at for at, text in enumerate(texts) if _PARADATA.search(text)}
+    texts = _looped([f"#{at}" if at in paradata else text for at, text in enumerate(texts)])
     stems = Counter(stem for text in texts for stem in _stems(text))
 
     def question(index: int, text: str) -> Question:
+        if index in paradata:
+            return Question(index, text, text, is_paradata=True)
         rest, numbered = text, False
         if found := _NUMBERED.fullmatch(text):
             rest, numbered = "".join(filter(None, found.groups())), True

@@ -1,7 +1,7 @@
 """Which columns of a form or a grid hold its respondents, the people named and the skills."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -93,12 +93,44 @@ class Roles:
     @cached_property
     def rest(self) -> list[Question]:
         taken = {self.date, *(q.index for q in self.respondents)}
-        return [q for q in self.questions if q.text and q.index not in taken]
+        found = [q for q in self.questions if q.text and not (q.index in taken or q.is_paradata)]
+        return [q for q in found if not self._sums_up(q)]
+
+    def _sums_up(self, question: Question) -> bool:
+        """Some tools give the choices both together in one cell and apart as ticks."""
+        if question.part or not (parts := self._parts.get(question.stem, []))[1:]:
+            return False
+        if question.index in self.chosen and parts[0].index not in self.chosen:
+            return False
+        return self.are_ticks(parts) and any(self.values(q.index) for q in parts)
+
+    @cached_property
+    def _parts(self) -> dict[str, list[Question]]:
+        found = defaultdict(list)
+        for question in self.questions:
+            if question.part and not is_other(question):
+                found[question.stem].append(question)
+        return found
 
     def spelled(self, label: str) -> str:
-        """R writes the header "Ada Moss" as Ada.Moss."""
+        """R writes the header "Ada Moss" as Ada.Moss, and 101 as X101."""
+        if label in self._as_in_r:
+            return self._as_in_r[label]
+        if re.fullmatch(r"X\d+", label) and self._are_numbered_in_r:
+            return label[1:]
         spaced = re.sub(r"[._]", " ", label)
         return spaced if skill_key(spaced) in self.known else label
+
+    @cached_property
+    def _as_in_r(self) -> dict[str, str]:
+        """The respondents, by what R's make.names makes of each."""
+        names = [cell for q in self.respondents for cell in self.values(q.index)]
+        made = {"X" * (not n[0].isalpha()) + re.sub(r"[^\w.]", ".", n): n for n in names}
+        return made | {name: name for name in names}
+
+    @cached_property
+    def _are_numbered_in_r(self) -> bool:
+        return any(self._as_in_r.get(cell, "").isdigit() for cell in self.header if cell[:1] == "X")
 
     @cached_property
     def is_answered(self) -> bool:
@@ -171,7 +203,9 @@ class Roles:
         if sum(skill_key(self.spelled(q.text)) in self.known for q in free) >= max(
             2, len(self.known) / 2
         ):
-            return [q for q in free if skill_key(q.text) in self.known or self.is_grid(q)]
+            return [
+                q for q in free if skill_key(self.spelled(q.text)) in self.known or self.is_grid(q)
+            ]
         free = [q for q in free if not NO_ENDORSING.search(q.stem)]
         found = [q for q in free if self._names_known(q) or self._names_people(q)]
         sure = "endorser" in self.chosen.values() or sum(map(self._names_known, found)) > 1
@@ -182,10 +216,6 @@ class Roles:
         found = found or [
             q for q in self.rest if q.numbered and re.search("(skill|topic)s?$", q.key)
         ]
-        # Some tools give the choices both together in one cell and apart as ticks.
-        apart = [q for q in found if q.part and not is_other(q)]
-        if apart[1:] and self.are_ticks(apart):
-            found = [q for q in found if q.part or q.stem not in {each.stem for each in apart}]
         return [q for q in found if q in self.rest or not self.header[q.index].strip()]
 
     def grid(self, used: Sequence[Question]) -> list[Question]:

@@ -9,13 +9,14 @@ from vouchrank.loaders.errors import UnrecognisedError, opening
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.readers.delimited import delimited_readings
+from vouchrank.loaders.readers.graph_text import GML, PAJEK, gml_sheets, pajek_sheets
 from vouchrank.loaders.readers.graph_xml import graph_sheets
 from vouchrank.loaders.readers.json_tables import json_sheets
 from vouchrank.loaders.readers.parquet import parquet_sheet
 from vouchrank.loaders.readers.sheets import Readings
 from vouchrank.loaders.readers.workbooks import workbook_sheets
 from vouchrank.loaders.readers.xml_rows import open_xml, unknown_xml, xml_root
-from vouchrank.loaders.unpack.decoding import preview
+from vouchrank.loaders.unpack.decoding import preview, read_utf8
 from vouchrank.loaders.unpack.files import Dump, File
 
 # These often quote a table without being one, so they are read only when they are named.
@@ -50,6 +51,9 @@ def open_format(
         return graph_sheets(open_xml(file, text, options.encoding))
     if xml_root(text) is not None:
         raise unknown_xml(file, text)
+    if PAJEK.match(text[:10_000]) or GML.match(text[:10_000]):
+        whole = read_utf8(file, options.encoding, findings).decode()
+        return (pajek_sheets if PAJEK.match(text[:10_000]) else gml_sheets)(file.place, whole)
     if _JSON.match(text) or (name.suffix.endswith(("json", "jsonl")) and text[0] in "[{"):
         return json_sheets(file, options.encoding, findings)
     return [delimited_readings(file, text, options, findings)]

@@ -10,14 +10,21 @@ _EDGES = ("edges", "links", "connections", "relationships")
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
 
 
-def node_link(document: Any) -> Record | None:
-    """The tables of a document with nodes and edges side by side, by their keys."""
+def node_link(document: Any, undirected: bool = False) -> Record | None:
+    """The tables of a document with nodes and edges side by side, by their keys.
+
+    ``undirected`` is what the document around this one says.
+    """
     if isinstance(document, list) and document and all(map(_is_element, document)):
         edges = [each for each in document if "source" in each["data"]]
         nodes = [each for each in document if "source" not in each["data"]]
-        return node_link({"nodes": nodes, "edges": edges}) if edges and nodes else None
+        return node_link({"nodes": nodes, "edges": edges}, undirected) if edges and nodes else None
     if not isinstance(document, dict):
         return None
+    options = document.get("options")
+    undirected = document.get("directed", not undirected) is False or (
+        isinstance(options, dict) and options.get("type") == "undirected"
+    )
     if isinstance(document.get("adjacency"), list) and isinstance(document.get("nodes"), list):
         lists = zip(document["nodes"], document["adjacency"], strict=False)
         edges = [
@@ -27,21 +34,18 @@ def node_link(document: Any) -> Record | None:
             for edge in some
             if isinstance(edge, dict)
         ]
-        document = {"nodes": document["nodes"], "edges": edges}
+        # Such lists have an undirected edge at both of its ends already.
+        document, undirected = {"nodes": document["nodes"], "edges": edges}, False
     nodes_key = next((k for k in _NODES if isinstance(document.get(k), list | dict)), None)
     edges_key = next((k for k in _EDGES if isinstance(document.get(k), list)), None)
     if not (nodes_key and edges_key):
-        inner = (node_link(document.get(key)) for key in ("graph", "elements", "data"))
+        inner = (node_link(document.get(key), undirected) for key in ("graph", "elements", "data"))
         return next(filter(None, inner), None)
     found = document[nodes_key]
     if isinstance(found, dict):
         found = [{"id": key} | node for key, node in found.items() if isinstance(node, dict)]
     if not found or any(isinstance(row, list) for row in (*found, *document[edges_key])):
         return None
-    options = document.get("options")
-    undirected = document.get("directed") is False or (
-        isinstance(options, dict) and options.get("type") == "undirected"
-    )
     tables = {
         nodes_key: [_flat(node) if isinstance(node, dict) else {"id": node} for node in found],
         edges_key: [_edge(edge, undirected) for edge in document[edges_key]],

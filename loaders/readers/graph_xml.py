@@ -5,9 +5,13 @@ undirected edge came first, so it is given every edge as directed, and the direc
 """
 
 import io
+import math
+import re
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
-from xml.etree.ElementTree import Element, tostring
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from vouchrank.errors import InputError
 from vouchrank.loaders.errors import UnrecognisedError, opening
@@ -55,6 +59,10 @@ def graph_sheets(xml: XmlFile) -> list[Readings]:
     found = {key: attributes("node", data) for key, data in graph.nodes(data=True) if key}
     column = "_id" if any("id" in node for node in found.values()) else "id"
     nodes = [{column: key} | node for key, node in found.items()]
+    return node_and_edge_sheets(place, nodes, edges)
+
+
+def node_and_edge_sheets(place: str, nodes: list[Record], edges: list[Record]) -> list[Readings]:
     return [
         [table_sheet(records_table(place, records, header, unit), f"{unit}s")]
         for unit, records, header in (("node", nodes, ()), ("edge", edges, ("source", "target")))
@@ -91,7 +99,7 @@ def _graphml_edges(root: Element) -> Iterator[Record]:
                 back, forth = (arrows.get(end, "none") != "none" for end in ("source", "target"))
                 ends, directed = ends[::-1] if back else ends, back != forth
             flat.append(edge)
-            yield {"source": ends[0], "target": ends[1]} | _direction(directed)
+            yield {"source": ends[0], "target": ends[1]} | direction(directed)
     root[:] = [*keys.values(), flat]
 
 
@@ -109,13 +117,45 @@ def _gexf_edges(root: Element) -> Iterator[Record]:
         default = graph.get("defaultedgetype", "undirected")
         dated = graph.get("timeformat", "").lower().startswith("date")
         graph.attrib = {"defaultedgetype": "directed", "timeformat": "date"}
+        for edges in list(graph.iter(_GEXF + "edges")):
+            edges[:] = [each for edge in edges for each in _moments(edge)]
         for edge in graph.iter(_GEXF + "edge"):
             names = ("source", "target", "label", "kind", "weight")
             record = {name: edge.get(name) for name in names if name in edge.attrib}
-            if dated and (date := edge.get("start", edge.get("timestamp"))):
+            if dated and (date := _start(edge)):
                 record["date"] = date
-            yield record | _direction(edge.get("type", default) == "directed")
+            yield record | direction(edge.get("type", default) == "directed")
 
 
-def _direction(directed: bool) -> Record:
+def _start(element: Element) -> str:
+    return element.get("start") or element.get("startopen") or element.get("timestamp") or ""
+
+
+def _moments(edge: Element) -> Iterator[Element]:
+    """A copy of the edge for each time that one of its values starts, or else for each spell."""
+    values: dict[str, list[Element]] = defaultdict(list)
+    for value in edge.iter(_GEXF + "attvalue"):
+        values[value.get("for", "")].append(value)
+    starts = [_start(it) for some in values.values() for it in some if _start(it) or some[1:]]
+    if not any(starts):
+        starts = [*map(_start, (*edge.iter(_GEXF + "spell"), *edge.iter(_GEXF + "slice")))]
+
+    def in_order(start: str) -> tuple[float, str]:
+        return (float(start), "") if re.fullmatch(r"-?\d+(\.\d*)?", start) else (-math.inf, start)
+
+    def holding(some: list[Element], moment: str) -> list[Element]:
+        """Those that start at this moment, or else the last before it."""
+        own = sorted(map(_start, some), key=in_order)
+        latest = own[max(bisect(own, in_order(moment), key=in_order) - 1, 0)]
+        return [value for value in some if _start(value) == latest]
+
+    for moment in dict.fromkeys(starts or [""]):
+        held = [holding(some, moment) for some in values.values()]
+        for nth in range(max(map(len, held), default=1)):
+            copy = Element(edge.tag, edge.attrib | ({"start": moment} if moment else {}))
+            SubElement(copy, _GEXF + "attvalues").extend(it[nth % len(it)] for it in held)
+            yield copy
+
+
+def direction(directed: bool) -> Record:
     return {"direction": "directed" if directed else "undirected"}
