@@ -1,0 +1,108 @@
+"""The inputs of vouchrank.toml: files with options and layouts of their own, read side by side."""
+
+import glob
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from vouchrank.errors import InputError
+from vouchrank.loaders.assembly import assemble_origins
+from vouchrank.loaders.findings import Findings
+from vouchrank.loaders.layouts.saved import SavedTable
+from vouchrank.loaders.options import ReadOptions
+from vouchrank.loaders.reading import taking_inventory
+from vouchrank.loaders.sources.git.repository import is_git_folder
+from vouchrank.loaders.stamps import stamp_files
+from vouchrank.loaders.unpack.files import is_hidden
+from vouchrank.network import Network
+from vouchrank.text import printable
+
+
+@dataclass(frozen=True)
+class Input:
+    paths: tuple[str, ...]
+    """Files, folders, or patterns with *."""
+    read: ReadOptions
+    tables: tuple[SavedTable, ...] = ()
+    """With none, the layouts are guessed."""
+    ignore: tuple[str, ...] = ()
+    """The names of sheets and files within it that are not read."""
+    newest: bool = False
+    """Only the last file counts, by the numbers in its name."""
+
+    def files(self) -> list[str]:
+        found: list[str] = []
+        for path in self.paths:
+            if not (some := matching(path)):
+                raise InputError(
+                    f"{printable(path)}: there is no such file or folder, although it is an input "
+                    "in vouchrank.toml. Put it back, or correct or delete that [[input]]."
+                )
+            found += some
+        return [max(found, key=_age)] if self.newest else found
+
+    def stamp(self) -> str | None:
+        stamp = stamp_files(self.files(), self.read)
+        return stamp and stamp + ascii((self.tables, self.ignore))
+
+
+def matching(path: str) -> list[str]:
+    """Only * is a wildcard, since brackets and question marks are common in exports' names."""
+    if "*" not in path or os.path.lexists(path):
+        return [path] if os.path.lexists(path) else []
+    found = glob.glob(glob.escape(path).replace("[*]", "*"), recursive=True)  # noqa: PTH207
+    return sorted(it for it in found if not is_hidden(Path(it).name))
+
+
+def _age(file: str) -> tuple[list[int], str]:
+    return [int(digits) for digits in re.findall("[0-9]+", Path(file).name)], file
+
+
+def is_repository(folder: Path) -> bool:
+    return (folder / ".git").exists() or is_git_folder(folder)
+
+
+def files_below(path: Path, seen: set[Path] | None = None) -> Iterator[Path]:
+    """The files that are not hidden. A repository counts as one."""
+    seen = set() if seen is None else seen
+    if not path.is_dir() or is_repository(path):
+        yield path
+    elif path.resolve() not in seen:
+        seen.add(path.resolve())
+        for child in sorted(path.iterdir()):
+            if not is_hidden(child.name):
+                yield from files_below(child, seen)
+
+
+def read_inputs(
+    origins: Sequence[Sequence[Input]],
+    known_skills: Sequence[str] = (),
+    *,
+    spill: bool = False,
+    strict: bool = True,
+) -> list[Network]:
+    """A network for the inputs of each origin. The first has the warnings of all.
+
+    Unless ``strict``, bad rows are one more warning.
+    """
+    findings = Findings()
+    with ExitStack() as stack:
+        found = []
+        for inputs in origins:
+            found.append([stack.enter_context(taking_inventory(it.read, findings)) for it in inputs])
+            for each, inventory in zip(inputs, found[-1], strict=True):
+                inventory.saved, inventory.ignore = each.tables, each.ignore
+                for file in each.files():
+                    inventory.add(file)
+                inventory.settle()
+        first, *others = assemble_origins(found, known_skills, spill)
+    try:
+        findings.settle(origins[0][0].read.skip_bad_rows)
+    except InputError as error:
+        if strict:
+            raise
+        findings.warn(f"A run would stop for these rows:\n{error}")
+    return [replace(first, warnings=tuple(findings.warnings)), *others]
