@@ -26,30 +26,39 @@ def load_and_rank(
     rank: RankOptions = RANK,
     wait: float = WAIT_SECONDS,
     dask: str | None = None,
+    flags: list[str] | None = None,
 ) -> RunSummary:
     """Read the files afresh, load them, and rank every skill that they change.
 
     Args:
-        paths: Files, folders or archives, as the machine that runs the flow sees them.
+        paths: Files, folders or archives, as the machine that runs the flow sees them. A
+            vouchrank.toml alone stands for the inputs that it lists.
         read: How the files are read.
         load: Their origin, and whether they add to its rows or replace them.
         rank: What to rank, and how.
         wait: Seconds to wait if another run is writing.
         dask: The address of a Dask scheduler whose workers are to rank.
+        flags: The options, such as max-removed, that win over an input's own in vouchrank.toml.
     """
     trusted = trusted_ids(rank)
     with dask_cluster(dask) as cluster, writer_lease(wait) as writer:
-        loaded = load_paths(writer, unpacked(paths), read, load, rank.skill, LoadTasks())
+        loaded = load_paths(
+            writer, unpacked(paths), read, load, rank.skill, LoadTasks(), flags or ()
+        )
         return RunSummary(loaded, rank_graph(writer, rank, trusted, RankTasks(cluster)))
 
 
 @vouchrank_flow("load-files", "load")
 def load_files(
-    paths: list[str], read: ReadOptions = READ, load: LoadOptions = LOAD, wait: float = WAIT_SECONDS
+    paths: list[str],
+    read: ReadOptions = READ,
+    load: LoadOptions = LOAD,
+    wait: float = WAIT_SECONDS,
+    flags: list[str] | None = None,
 ) -> LoadSummary:
     """Validate the files, then write what differs from the graph."""
     with writer_lease(wait) as writer:
-        return load_paths(writer, unpacked(paths), read, load, (), LoadTasks())
+        return load_paths(writer, unpacked(paths), read, load, (), LoadTasks(), flags or ())
 
 
 @vouchrank_flow("rank-skills", "rank skills")

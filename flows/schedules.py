@@ -78,9 +78,15 @@ def serve_schedule(
                 "Serving the deployment %s until this command is stopped. Watch it, or start a "
                 "run, at %s/deployments/deployment/%s",
                 quoted(deployment.name),
-                without_login(str(get_current_settings().ui_url)),
+                site := without_login(str(get_current_settings().ui_url)),
                 deployment.id,
             )
+            if get_current_settings().api.auth_string:
+                log.info(
+                    'Log in at %s first, or that page says "Page not found".%s',
+                    site,
+                    " `vouchrank status` shows the password." * services.prefect_is_local,
+                )
             serving.poll_for_ever()
     except KeyboardInterrupt:
         serving.end_run()

@@ -54,11 +54,13 @@ HEADERS = {
     "alias": ["alias", "synonym", "aliases", "synonyms", "altlabel", "altlabels",
               "alternativelabel", "alternativelabels"],
 }  # fmt: skip
+HIGHER = tuple(f"parent-{level}" for level in range(2, 8))
+"""The columns of a taxonomy that gives each skill's whole way up. Each is above the one before."""
 # The columns that make each kind of table, then those that it may also have.
 KINDS = {
     "endorsements": (("endorser", "endorsee", "skill"), ("date", "times", "weight")),
     "implications": (("from_skill", "to_skill", "probability"), ()),
-    "taxonomy": (("skill", "parent"), ("alias",)),
+    "taxonomy": (("skill", "parent"), ("alias", *HIGHER)),
     "synonyms": (("alias", "skill"), ()),
     "contacts": (("member", "contact"), ()),
     "claims": (("member", "skill"), ("name",)),
@@ -95,6 +97,18 @@ class Layout:
     def used(self) -> set[int]:
         answers = (answer.column for each in self.answers for answer in each.values())
         return {*self.columns.values(), *(column for column in answers if column is not None)}
+
+
+@dataclass(frozen=True)
+class SavedTable:
+    """A layout with the header that it holds for."""
+
+    header: tuple[str, ...]
+    layout: Layout
+    """Its columns are places in ``header``. The options say which further columns are stored."""
+    header_rows: int = 1
+    sheet: str | None = None
+    """The name of its sheet or file, where the header alone does not tell two tables apart."""
 
 
 @lru_cache(maxsize=4096)

@@ -53,9 +53,12 @@ class Findings:
             bad = table.take(np.isin(np.arange(len(table)), list(reasons)))
             self._reasons[bad] = dict(enumerate(reasons[at] for at in sorted(reasons)))
 
+    def count(self) -> int:
+        return sum(map(len, self._reasons.values()))
+
     def settle(self, rejects_file: str | None, skippable: bool = True) -> None:
         """Stop for the bad rows or, if the user gave a file for them, write them there."""
-        count = sum(map(len, self._reasons.values()))
+        count = self.count()
         if rejects_file is not None:
             self._write(rejects_path(rejects_file))
             if count:

@@ -7,17 +7,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from vouchrank.errors import InputError
 from vouchrank.loaders.assembly import assemble_origins
+from vouchrank.loaders.columns import SavedTable
 from vouchrank.loaders.findings import Findings
-from vouchrank.loaders.layouts.saved import SavedTable
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.reading import taking_inventory
 from vouchrank.loaders.sources.git.repository import is_git_folder
 from vouchrank.loaders.stamps import stamp_files
 from vouchrank.loaders.unpack.files import is_hidden
-from vouchrank.network import Network
+from vouchrank.network import ALL_COLUMNS, Network
 from vouchrank.text import printable
 
 
@@ -65,16 +68,18 @@ def is_repository(folder: Path) -> bool:
     return (folder / ".git").exists() or is_git_folder(folder)
 
 
-def files_below(path: Path, seen: set[Path] | None = None) -> Iterator[Path]:
-    """The files that are not hidden. A repository counts as one."""
+def files_below(
+    path: Path, seen: set[Path] | None = None, home: Path | None = None
+) -> Iterator[Path]:
+    """The files that are not hidden, nor in the ``home``. A repository counts as one."""
     seen = set() if seen is None else seen
     if not path.is_dir() or is_repository(path):
         yield path
     elif path.resolve() not in seen:
         seen.add(path.resolve())
         for child in sorted(path.iterdir()):
-            if not is_hidden(child.name):
-                yield from files_below(child, seen)
+            if not is_hidden(child.name) and child != home:
+                yield from files_below(child, seen, home)
 
 
 def read_inputs(
@@ -92,7 +97,9 @@ def read_inputs(
     with ExitStack() as stack:
         found = []
         for inputs in origins:
-            found.append([stack.enter_context(taking_inventory(it.read, findings)) for it in inputs])
+            found.append(
+                [stack.enter_context(taking_inventory(it.read, findings)) for it in inputs]
+            )
             for each, inventory in zip(inputs, found[-1], strict=True):
                 inventory.saved, inventory.ignore = each.tables, each.ignore
                 for file in each.files():
@@ -106,3 +113,21 @@ def read_inputs(
             raise
         findings.warn(f"A run would stop for these rows:\n{error}")
     return [replace(first, warnings=tuple(findings.warnings)), *others]
+
+
+def as_one(networks: Sequence[Network]) -> Network:
+    """The rows of several origins, to be shown. A row that two of them hold is there once."""
+    joined: dict[str, Any] = {}
+    for kind, columns in ALL_COLUMNS.items():
+        rows = pd.concat([getattr(network, kind) for network in networks], ignore_index=True)
+        if kind == "endorsements":
+            rows = rows.sort_values("date", ascending=False, na_position="first")
+        elif kind == "members":
+            rows = rows.sort_values("name", key=lambda names: names.notna(), kind="stable")
+        values = () if kind == "repeats" else ("date", "name", "value", "probability", "source")
+        key = [name for name in columns if name not in values]
+        joined[kind] = rows.drop_duplicates(key, keep="last").sort_values(key, ignore_index=True)
+    for name in ("reports", "warnings", "kept_columns", "detail_columns"):
+        found = [it for network in networks for it in getattr(network, name)]
+        joined[name] = tuple(found if name == "reports" else dict.fromkeys(found))
+    return Network(**joined)

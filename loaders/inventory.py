@@ -2,17 +2,20 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatch
 
 from vouchrank.errors import InputError
-from vouchrank.loaders.columns import Layout
+from vouchrank.loaders.columns import Layout, SavedTable
 from vouchrank.loaders.errors import UnrecognisedError
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.layouts.headers import parse_columns
 from vouchrank.loaders.layouts.locating import Located, likeliest
 from vouchrank.loaders.layouts.questions import named_by
+from vouchrank.loaders.layouts.saved import difference, follow
 from vouchrank.loaders.options import ReadOptions
+from vouchrank.loaders.readers.sheets import Readings, Sheet
 from vouchrank.loaders.sources.registry import SOURCES, claimed, locate, open_file, source_of
 from vouchrank.loaders.unpack.files import Dump, File, Finder
 from vouchrank.names import nearest, skill_key
@@ -30,6 +33,11 @@ class Inventory:
     findings: Findings
     tables: list[Located] = field(default_factory=list)
     dumps: list[Dump] = field(default_factory=list)
+    saved: Sequence[SavedTable] = ()
+    """If there are any, a table is read only under one of these, and nothing is guessed."""
+    ignore: Sequence[str] = ()
+    """The names of sheets and files that are known not to be among the ``saved``."""
+    _unmatched: list[tuple[File, Readings]] = field(default_factory=list, init=False)
     _passed: list[tuple[str, InputError]] = field(default_factory=list)
     """The folder of each file that is not read, and why."""
     _fruitless: list[list[tuple[str, InputError]]] = field(default_factory=list)
@@ -54,11 +62,19 @@ class Inventory:
             self._fruitless.append(self._passed[passed:])
 
     def _add_file(self, file: File, expected: str | None) -> None:
+        if not file.named and self._ignores(file.name):
+            return
         opened = open_file(file, self.options, self.findings)
         if isinstance(opened, Dump):
             self.dumps.append(opened)
             return
-        for readings in opened:
+        for readings in (each for each in opened if not self._ignores(each[0].name)):
+            if self.saved:
+                if found := follow(readings, self.saved, self.options):
+                    self.tables.append(replace(found, folder=file.folder, file=file.place))
+                else:
+                    self._unmatched.append((file, readings))
+                continue
             try:
                 located = locate(readings, self.options, expected)
                 self.tables.append(replace(located, folder=file.folder, file=file.place))
@@ -68,14 +84,36 @@ class Inventory:
                     one = replace(likeliest(readings), folder=file.folder, file=file.place)
                     self._unread[one] = error
 
-    def settle(self) -> None:
-        """Stop for a table that is nearly ours or a PATH with nothing to read. List the rest."""
-        self._check_columns()
+    def _ignores(self, name: str) -> bool:
+        return any(name == each or fnmatch(name, each) for each in self.ignore)
+
+    @property
+    def sheets(self) -> list[Located]:
+        """All tables so far, whether they were recognised or not."""
+        return [*self.tables, *self._unread]
+
+    def refusals(self) -> dict[Sheet, str]:
+        return {one.sheet: str(error) for one, error in self._unread.items()}
+
+    def last_refusal(self) -> str:
+        return str(self._passed[-1][1]) if self._passed else ""
+
+    def adopt(self) -> None:
+        """Let each source take the tables that mean something else beside its own."""
         for source in SOURCES:
-            self._adopt(source.adopt([*self.tables, *self._unread]))
+            self._adopt(source.adopt(self.sheets))
             for one, doubt in source.set_aside(self.tables).items():
                 self.tables.remove(one)
                 self._passed.append((one.folder, doubt))
+
+    def settle(self) -> None:
+        """Stop for a table that is nearly ours or a PATH with nothing to read. List the rest."""
+        if self.saved:
+            self._check_saved()
+        else:
+            self._check_columns()
+            self.adopt()
+        self.tables = [replace(one, only=self.options.conditions) for one in self.tables]
         found = [(one.folder, source_of(one.layout.kind)) for one in self.tables]
         found += [(dump.file.folder, source_of(dump.kind)) for dump in self.dumps]
         exports = {folder for folder, source in found if source.is_export}
@@ -107,8 +145,30 @@ class Inventory:
             replace(one, layout=adopted[one]) if one in adopted else one for one in self.tables
         ]
 
+    def _check_saved(self) -> None:
+        """Stop for a header that has changed. A sheet beside the saved ones is passed over."""
+        read = {one.file for one in self.tables}
+        missing = [it for it in self.saved if all(one.saved is not it for one in self.tables)]
+        changes = []
+        for file, readings in self._unmatched:
+            share, change = max(difference(readings, it, self.options) for it in self.saved)
+            if share >= 0.5 or missing or (file.named and file.place not in read):
+                changes.append(f"{readings[0].place}: its header has changed: {change}.")
+            else:
+                error = UnrecognisedError(readings[0].place, "no saved layout covers it")
+                self._passed.append((file.folder, error))
+        if missing and not changes and not self._fruitless:
+            place = ", ".join(sorted(read)[:3]) or "An input"
+            changes = [f"{place}: the table {listed(it.header, 8)} is missing." for it in missing]
+        if changes:
+            raise InputError(
+                "\n".join(changes[:_SHOWN]) + "\nNothing was loaded. Export it as before, or "
+                "correct `header` and the columns in vouchrank.toml, or have the layout guessed "
+                "again with `vouchrank init PATH --force`."
+            )
+
     def _check_columns(self) -> None:
-        tables = [*self.tables, *self._unread]
+        tables = self.sheets
         headers = [one.header for one in tables]
         headers += [one.joined.codes for one in tables if one.joined]
         cells = [cell.strip() for header in headers for cell in header if cell.strip()]

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from vouchrank.details import DETAILS, PRIVATE
 from vouchrank.errors import InputError
@@ -11,6 +11,24 @@ from vouchrank.names import column_key, tidy_skill
 from vouchrank.text import quoted
 
 GitSkills = Literal["owners", "folders", "languages"]
+
+
+class Condition(NamedTuple):
+    """What a row must have in a column. The value * is any value."""
+
+    header: str
+    sign: str
+    values: tuple[str, ...]
+
+
+def parse_condition(text: str) -> Condition:
+    found = re.fullmatch(r"(?s)\s*(\S.*?)\s*(!=|=|>(?=\s*-?[0-9]+(?:\.[0-9]+)?\s*$))(.*)", text)
+    if not found:
+        raise InputError(
+            f'--only is {quoted(text)}; write it like "kind=Advice|Help", "state!=Draft" or '
+            '"points>0".'
+        )
+    return Condition(found[1], found[2], tuple(found[3].split("|")))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +84,9 @@ class ReadOptions:
         The first day of history to read, such as 2021-01-01.
     git_until
         The last day of history to read. Folders and owners are taken as they stood on it.
+    only
+        Read only the rows in which a column has some values: "kind=Advice|Help", "state!=Draft"
+        or "points>0". It holds in each table that has the column. Repeat it for more.
     """
 
     columns: str | None = None
@@ -89,15 +110,18 @@ class ReadOptions:
     git_depth: int = 2
     git_since: str | None = None
     git_until: str | None = None
+    only: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # Python callers and stored settings also give a list, or one name alone.
-        for name in ("keep", "keep_private", "choice", "tick"):
+        for name in ("keep", "keep_private", "choice", "tick", "only"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         if not all(map(tidy_skill, self.choice + self.tick)):
             raise InputError("--choice or --tick is blank; spell an answer as the file does.")
         self._check_kept()
+        for condition in self.only:
+            parse_condition(condition)
         if self.one_skill is not None and not tidy_skill(self.one_skill):
             raise InputError("--one-skill is blank; name the skill, such as SQL.")
         if not 0 < self.taxonomy_probability <= 1:
@@ -166,6 +190,10 @@ class ReadOptions:
         named = {column: it for column, it in column_pairs(self.columns) if column in DETAILS}
         private = {column_key(it): it for it in reversed(self.keep_private)}.values()
         return named | {PRIVATE + tidy_skill(it): it for it in reversed(private)}
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        return tuple(map(parse_condition, self.only))
 
     @property
     def separator(self) -> str | None:

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import permutations
-from os.path import commonpath, commonprefix
+from itertools import permutations, takewhile
+from os.path import commonpath
 from pathlib import Path
+from typing import NamedTuple
 
 from vouchrank.details import DETAILS, HERE, is_address
 from vouchrank.errors import InputError
@@ -15,13 +16,12 @@ from vouchrank.loaders.assembly import read_sources
 from vouchrank.loaders.clean.dates import AmbiguousDateError, stated_order
 from vouchrank.loaders.clean.leaving import parse_left, unknown_statuses
 from vouchrank.loaders.clean.validation import Rows
-from vouchrank.loaders.columns import OWN_ADDRESS, Layout, header_key
+from vouchrank.loaders.columns import OWN_ADDRESS, Layout, SavedTable, header_key
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.inputs import files_below, is_repository, matching
 from vouchrank.loaders.layouts.conditions import Deciding, columns_named, deciding_columns
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.layouts.questions import named_by
-from vouchrank.loaders.layouts.saved import SavedTable
 from vouchrank.loaders.options import ReadOptions, column_pairs, parse_condition
 from vouchrank.loaders.readers.formats import is_prose
 from vouchrank.loaders.reading import taking_inventory
@@ -82,7 +82,17 @@ class Proposal:
         return re.sub(r"[\W_]+", " ", name.replace("(*)", "")).strip() or path.parent.name
 
 
-def propose(files: Sequence[Path], read_of: Callable[[Path], ReadOptions], ask: Ask) -> list[Proposal]:
+class _Settled(NamedTuple):
+    """A sheet, the layout that reading it settled on, and its rows if they are still at hand."""
+
+    one: Located
+    table: SavedTable
+    rows: Table | None
+
+
+def propose(
+    files: Sequence[Path], read_of: Callable[[Path], ReadOptions], ask: Ask
+) -> list[Proposal]:
     """Tables of members come first. Only the start of each file is read to sort them."""
     waiting = sorted(_grouped(_surveyed(files, read_of)), key=_turn)
     done, earlier = list[Proposal](), list[Rows]()
@@ -164,8 +174,8 @@ def _grouped(singles: list[Proposal]) -> Iterator[Proposal]:
             word = re.split(r"[\W_]", (file := some[0].files[0]).name)[0]
             alike[file.parent, word, file.suffix, _headers(some[0]), read] += some
     for (folder, _, suffix, headers, _), some in alike.items():
-        start = commonprefix([each.files[0].stem for each in some])
-        start = re.sub(r"(?<=[\W_])[^\W_]+$", "", start)
+        words = zip(*(re.split(r"([\W_])", each.files[0].stem) for each in some), strict=False)
+        start = "".join(it[0] for it in takewhile(lambda it: len(set(it)) == 1, words))
         if some[1:] and headers:
             yield _joined(some, str(folder / f"{start}*{suffix}"))
         else:
@@ -177,8 +187,8 @@ def _headers(each: Proposal) -> tuple[tuple[str, ...], ...]:
 
 
 def _pattern(file: Path) -> str:
-    stem, ending = re.fullmatch(r"(?s)(.*?)((?:\.(?:7z|[a-zA-Z]\w{0,7})){0,2})", file.name).groups()  # type: ignore[union-attr]
-    return str(file.parent / (_SERIAL.sub("*", stem) + ending))
+    stem = re.sub(r"(\.(7z|[a-zA-Z]\w{0,7})){1,2}$", "", file.name)
+    return str(file.parent / (_SERIAL.sub("*", stem) + file.name[len(stem) :]))
 
 
 def _joined(some: list[Proposal], pattern: str) -> Proposal:
@@ -239,10 +249,10 @@ def _guess(each: Proposal, earlier: list[Rows], ask: Ask) -> bool:
     if several and any(table.sheet for table in tables):
         return False
     each.doubts += load.findings.warnings
-    read = {one.sheet.name for one in settled}
+    read = {it.one.sheet.name for it in settled}
     each.ignore = sorted({one.sheet.name for one in each.sheets} - read)
     for table in tables:
-        some = [one for one, it in settled.items() if replace(it, sheet=table.sheet) == table]
+        some = [it for it in settled if replace(it.table, sheet=table.sheet) == table]
         each.tables.append(_confirmed(each, table, some, ask))
     if all("skill" in it.layout.columns or it.layout.answers for it in tables):
         each.read = replace(each.read, one_skill=None)
@@ -251,31 +261,29 @@ def _guess(each: Proposal, earlier: list[Rows], ask: Ask) -> bool:
     return True
 
 
-def _read(
-    each: Proposal, options: ReadOptions, earlier: list[Rows]
-) -> tuple[Load, dict[Located, SavedTable]]:
-    """The layouts that reading settles on. Each table has all of its rows still at hand."""
+def _read(each: Proposal, options: ReadOptions, earlier: list[Rows]) -> tuple[Load, list[_Settled]]:
+    paths = each.paths if each.source else each.files[-1:] if each.newest else each.files
     with taking_inventory(options, Findings()) as inventory:
-        for path in each.files[-1:] if each.newest else each.files if not each.source else each.paths:
+        for path in paths:
             inventory.add(path)
         inventory.settle()
         load = read_sources([inventory], Load(options, inventory.findings, earlier=tuple(earlier)))
         tables = {rows.table.place: rows.table for rows in load.parts}
-        settled = {}
+        settled = []
         for one in inventory.tables:
             layout = replace(load.layouts.get(one.sheet, one.layout), notes=())
             rows = one.joined.depth + 1 if one.joined else 1
             table = tables.get(one.sheet.place)
-            table = table if table and table.header == one.header else None
-            held = replace(one, sheet=replace(one.sheet, cut=lambda _, it=table: it), joined=None)  # type: ignore[misc]
-            settled[held] = SavedTable(tuple(one.header), layout, rows, one.sheet.name)
+            whole = table if table and len(table.header) == len(one.header) else None
+            saved = SavedTable(tuple(one.header), layout, rows, one.sheet.name)
+            settled.append(_Settled(one, saved, whole))
     return load, settled
 
 
-def _tables(settled: dict[Located, SavedTable]) -> list[SavedTable]:
+def _tables(settled: list[_Settled]) -> list[SavedTable]:
     """Each once. Only those that share a header and differ in layout keep their sheet's name."""
     by_header = defaultdict(list)
-    for table in settled.values():
+    for _, table, _ in settled:
         by_header[tuple(map(skill_key, table.header))].append(table)
     found = []
     for some in by_header.values():
@@ -372,7 +380,9 @@ def _likely_columns(one: Located) -> dict[str, int]:
         for at in range(len(one.header[:50]))
     ]
     ends = max(
-        permutations(range(len(cells)), 2), key=lambda it: len(cells[it[0]] & cells[it[1]]), default=()
+        permutations(range(len(cells)), 2),
+        key=lambda it: len(cells[it[0]] & cells[it[1]]),
+        default=(),
     )
     words = (at for at, some in enumerate(cells) if any(it[0].isalpha() for it in some))
     return dict(zip(_ENDS, (*ends, *(at for at in words if at not in ends)), strict=False))
@@ -382,10 +392,10 @@ def _agrees(answer: str | None) -> bool:
     return (answer or "").lower() in ("y", "yes")
 
 
-def _confirmed(each: Proposal, table: SavedTable, some: list[Located], ask: Ask) -> SavedTable:
+def _confirmed(each: Proposal, table: SavedTable, some: list[_Settled], ask: Ask) -> SavedTable:
     """Ask about what the rows leave open, and fix what they settle for later files too."""
     layout, place = table.layout, printable(each.paths[0])
-    found = [rows for one in some if (rows := one.sheet.cut(None))]
+    found = [it.rows for it in some if it.rows]
     if found and (at := layout.columns.get("date")) is not None and not each.read.date_order:
         with suppress(AmbiguousDateError):
             if (order := stated_order(found[0].columns[at].unique(), None)) in ("dmy", "mdy"):
@@ -401,11 +411,13 @@ def _confirmed(each: Proposal, table: SavedTable, some: list[Located], ask: Ask)
     )
     for column in {it.header: it for it in deciding}.values():
         _ask_which_rows(each, column, ask)
-    notes = [note for one in some for note in one.layout.notes if "the other way round" in note]
+    notes = [note for it in some for note in it.one.layout.notes if "the other way round" in note]
     if notes and not layout.answers and {"endorser", "endorsee"} <= layout.columns.keys():
         giver, taker = layout.columns["endorser"], layout.columns["endorsee"]
         first, second = quoted(table.header[giver]), quoted(table.header[taker])
-        if answer := ask(f"{place}: does the person in {first} endorse the one in {second}?", "yes"):
+        if answer := ask(
+            f"{place}: does the person in {first} endorse the one in {second}?", "yes"
+        ):
             each.doubts = [doubt for doubt in each.doubts if doubt not in notes]
             if not _agrees(answer):
                 columns = layout.columns | {"endorser": taker, "endorsee": giver}
@@ -432,13 +444,13 @@ def _ask_which_rows(each: Proposal, column: Deciding, ask: Ask) -> None:
     each.doubts = [it for it in each.doubts if f"{header} is not used, so every row" not in it]
     if answer is None:
         each.doubts.append(
-            f"{place}: {header} holds {listed(column.values, 12)}. Saved that only {quoted(named[0])} "
-            "counts; change `only` if others do too."
+            f"{place}: {header} holds {listed(column.values, 12)}. Saved that only "
+            f"{quoted(named[0])} counts; change `only` if others do too."
         )
 
 
 def _propose_details(each: Proposal, layout: Layout, table: Table, ask: Ask) -> None:
-    """The columns for addresses, titles and leaving. Any other is stored only if it is asked for."""
+    """The columns for addresses, titles and leaving. Any other must be asked for."""
     named = {*each.read.keep, *each.read.details.values()}
     taken = layout.used() | {at for at, it in enumerate(table.header) if it in named}
     keys = {at: header_key(cell) for at, cell in enumerate(table.header) if at not in taken}
@@ -474,7 +486,9 @@ def _propose_details(each: Proposal, layout: Layout, table: Table, ask: Ask) -> 
     for column, some in found.items():
         if some and column not in each.read.details:
             header = table.header[some[0]].strip()
-            if _agrees(ask(f"{place}: store {quoted(header)} as {meanings[column]}?", "yes") or "y"):
+            if _agrees(
+                ask(f"{place}: store {quoted(header)} as {meanings[column]}?", "yes") or "y"
+            ):
                 pairs.append((column, header))
                 del keys[some[0]]
     each.read = replace(each.read, columns=_columns(pairs))
@@ -482,5 +496,7 @@ def _propose_details(each: Proposal, layout: Layout, table: Table, ask: Ask) -> 
         question = f"{place}: which of {listed([*rest.values()], 30)} should all be able to see "
         while (answer := ask(question + "and filter by, as in a|b?", "none") or "none") != "none":
             if rest.keys() >= set(wanted := [*map(column_key, answer.split("|"))]):
-                each.read = replace(each.read, keep=(*each.read.keep, *map(rest.__getitem__, wanted)))
+                each.read = replace(
+                    each.read, keep=(*each.read.keep, *map(rest.__getitem__, wanted))
+                )
                 break

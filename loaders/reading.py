@@ -40,7 +40,7 @@ def read_network(
     """
     if not paths:
         raise InputError("There is nothing to read; give a file or folder, or - for a pipe.")
-    with _inventory(options) as inventory:
+    with taking_inventory(options, Findings()) as inventory:
         for path in [paths] if isinstance(paths, str | os.PathLike) else dict.fromkeys(paths):
             inventory.add(path)
         return _network(inventory, known_skills, spill=spill)
@@ -55,7 +55,7 @@ def read_tables(
     options: ReadOptions = DEFAULTS,
 ) -> Network:
     """Read tables that are given as DataFrames or paths. ``members`` may be a list of ids."""
-    with _inventory(options) as inventory:
+    with taking_inventory(options, Findings()) as inventory:
         _add(inventory, "endorsements", endorsements)
         if implications is not None:
             _add(inventory, "implications", implications)
@@ -79,19 +79,21 @@ def read_member_ids(members: Members, options: ReadOptions = DEFAULTS) -> list[s
         keep=(),
         keep_private=(),
         one_skill=None,
+        only=(),
     )
-    with _inventory(own) as inventory:
+    with taking_inventory(own, Findings()) as inventory:
         _add(inventory, "members", _members(members), only=True)
         return _network(inventory, skippable=False).members["member"].tolist()
 
 
 @contextmanager
-def _inventory(options: ReadOptions) -> Iterator[Inventory]:
+def taking_inventory(options: ReadOptions, findings: Findings) -> Iterator[Inventory]:
+    """What it unpacks is there until the block ends."""
     if options.skip_bad_rows is not None:
         rejects_path(options.skip_bad_rows)
     try:
         with scratch_folder() as folder:
-            yield Inventory(Finder(folder), options, Findings())
+            yield Inventory(Finder(folder), options, findings)
     except MemoryError:
         raise InputError(
             "The input does not fit in the memory that is available; load it in parts, or allow "

@@ -6,8 +6,7 @@ from typing import Any
 
 from vouchrank.details import DETAILS
 from vouchrank.errors import InputError
-from vouchrank.loaders.columns import Answer, Layout
-from vouchrank.loaders.layouts.saved import SavedTable
+from vouchrank.loaders.columns import Answer, Layout, SavedTable
 from vouchrank.loaders.sources.registry import SOURCES, export_layout, source_of
 from vouchrank.names import nearest, skill_key, tidy_skill
 from vouchrank.text import listed, quoted

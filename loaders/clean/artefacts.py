@@ -55,15 +55,15 @@ def join_hashtags(parts: Sequence[Rows], known: Sequence[str], findings: Finding
             values = text_array([joined.get(text, text) for text in some])
             rows.columns[name] = pa.DictionaryArray.from_arrays(column.indices, values, safe=False)
             findings.warn(
-                f"{rows.table.place}: read {listed(found)} as {listed([joined[it] for it in found])}"
-                ", since a hashtag and its word are one skill."
+                f"{rows.table.place}: read {listed(found)} as {listed([*map(joined.get, found)])}, "
+                "since a hashtag and its word are one skill."
             )
 
 
 def warn_of_artefacts(ids: pa.Array, skills: Sequence[str], findings: Findings) -> None:
     """``ids`` are distinct."""
     for noun, names in (("member", ids), ("skill", text_array(skills))):
-        odd = _matching(names, rf"""^[^\pL\d]|^99|["”'\]}}]$""")
+        odd = _matching(names, r"""^[^\pL\d]|^99|["”'\]}]$""")
         if stray := _matching(odd, _STRAY).to_pylist():
             findings.warn(
                 f"A quote or bracket is left over in the {noun} {listed(stray)}, so a list may "

@@ -28,6 +28,9 @@ class Identities:
     def __bool__(self) -> bool:
         return bool(self._ids)
 
+    def count(self) -> int:
+        return sum(map(len, self._ids))
+
     def declare(self, ids: pa.Array, others: pa.Array) -> None:
         """Each row gives a member's id, and a name or address of the same person."""
         self._ids.append(pc.utf8_trim(ids, PADDING))
@@ -55,9 +58,16 @@ class Identities:
             self._defer_to([_texts(rows, "member") for rows in tables])
             self._join([place for place in places if place[0].kind != "members"], findings)
 
-    def aliases(self, members: pd.DataFrame) -> pd.DataFrame:
-        """Each ``alias`` that is declared for one of ``members`` alone, and is not their name."""
+    def aliases(self, members: pd.DataFrame, without: Sequence[range] = ()) -> pd.DataFrame:
+        """Each ``alias`` that is declared for one of ``members`` alone, and is not their name.
+
+        ``without`` are the declarations to pass over, by their places in ``count``.
+        """
         ids, others = (pa.concat_arrays([text_array([]), *it]) for it in (self._ids, self._others))
+        wanted = np.ones(len(ids), bool)
+        for some in without:
+            wanted[some.start : some.stop] = False
+        ids, others = ids.filter(wanted), others.filter(wanted)
         known = pa.table(members).cast(pa.schema(dict.fromkeys(members, pa.large_string())))
         at = pc.index_in(ids, known["member"])
         is_other = pc.not_equal(others, known["name"].take(at).fill_null(""))

@@ -107,15 +107,23 @@ def _respell(column: pa.DictionaryArray, spelling: Callable[[str], str]) -> pa.D
     return pa.DictionaryArray.from_arrays(column.indices, values, safe=False)
 
 
-def _number_skills(parts: Sequence[Rows], known: Sequence[str]) -> pa.Array:
-    places = [(rows, name) for rows in parts for name in SKILL_COLUMNS if name in rows.columns]
+def _skill_columns(parts: Sequence[Rows]) -> list[tuple[Rows, str]]:
+    return [(rows, name) for rows in parts for name in SKILL_COLUMNS if name in rows.columns]
+
+
+def settled_skills(parts: Sequence[Rows], known: Sequence[str]) -> dict[str, str]:
+    """The one name that each spelling of a skill goes by."""
     counts: Counter[str] = Counter()
-    for rows, name in places:
+    for rows, name in _skill_columns(parts):
         texts = rows.columns[name].dictionary.to_pylist()
         for text, uses in zip(texts, rows.uses(name).tolist(), strict=True):
             counts[text] += uses
-    settled = settle_spellings(+counts, known)
-    for rows, name in places:
+    return settle_spellings(+counts, known)
+
+
+def _number_skills(parts: Sequence[Rows], known: Sequence[str]) -> pa.Array:
+    settled = settled_skills(parts, known)
+    for rows, name in _skill_columns(parts):
         rows.columns[name] = _respell(rows.columns[name], lambda text: settled.get(text, text))
     return _renumber(parts, SKILL_COLUMNS)
 

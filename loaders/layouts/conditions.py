@@ -26,7 +26,7 @@ _VERDICT = re.compile(
     r"|conflicts?|dislik\w+|distrust|avoid\w*|negative|enemy|foe|hindrance|downvote)"
 )
 _OF_A_RESPONSE = re.compile(r"finished|completed?|consent\w*|.*validationstatus|status|valid")
-_NO_AMOUNT = re.compile(r"(|unnamed\d*|x|no|nr|key|row|index|directed|undirected|reversed)|.*id")
+_NO_AMOUNT = re.compile(r"(|unnamed\d*|x|no|nr|row|directed|undirected|reversed)|.*(id|key|index)")
 _FLAGS = [{"0", "1"}, {"yes", "no"}, {"y", "n"}, {"true", "false"}, {"t", "f"}]
 
 

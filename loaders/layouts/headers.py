@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from vouchrank.details import DETAILS
 from vouchrank.errors import InputError
@@ -10,6 +11,7 @@ from vouchrank.loaders.columns import (
     DETAIL,
     FROM_HEADERS,
     HEADERS,
+    HIGHER,
     ID_HEADERS,
     KEPT,
     KINDS,
@@ -29,6 +31,19 @@ from vouchrank.text import listed, quoted
 EXPECTED = "; ".join(",".join(required) for required, _ in KINDS.values())
 ONE_SKILL = "give one skill for the whole file with --one-skill NAME"
 
+_LEVELS = ("pillar", "domain", "discipline", "area", "family", "category", "cluster", "group")
+_OF_A_CONCEPT = re.compile(
+    "|".join(HEADERS["skill"] + HEADERS["alias"])
+    + "|.*(id|code|key|ur[il]|type|description|definition|notes?|status|levels?)|no|nr|"
+)
+_FIELD_ENDS = [
+    pair.split()
+    for pair in (
+        "ego alter", "egoid alterid", "egoname altername", "seeker adviser", "seeker advisor",
+        "advisee adviser", "advisee advisor", "asker answerer", "tail head",
+    )
+]  # fmt: skip
+"""What network research calls the two ends of a tie. Either word alone may mean something else."""
 _ABOUT_PEOPLE = re.compile("member|people|person|user|employee|staff|team|roster|node", re.I)
 _ABOUT_CONTACTS = re.compile("contact|connection|friend|knows", re.I)
 
@@ -74,6 +89,10 @@ def recognise(
         links = links or (directed and "connection" in name.lower())
     else:
         one_skill = False
+    for ends in _FIELD_ENDS if not (directed or found.by_user) else ():
+        if all(found.has([end]) for end in ends) and "probability" not in found:
+            found.fill("endorser", ends[:1])
+            found.fill("endorsee", ends[1:])
     if "endorser" in found or "endorsee" in found or (directed and "skill" in found):
         return _endorsements(found, one_skill)
     if "from_skill" in found or "to_skill" in found or (directed and "probability" in found):
@@ -88,6 +107,9 @@ def recognise(
         found.fill("skill", ["name", "label", "preferredlabel", "title"])
     if "skill" in found and "parent" in found:
         found.fill("id", CONCEPT_HEADERS)
+        return found.layout("taxonomy", mind_extras=True)
+    if not of_people and (levels := _levels(found)):
+        found.columns |= dict(zip(("skill", "parent", *HIGHER), levels, strict=False))
         return found.layout("taxonomy", mind_extras=True)
     if "skill" in found and "alias" in found and "member" not in found:
         return found.layout("synonyms")
@@ -127,6 +149,28 @@ def recognise(
     raise unrecognised(place, header)
 
 
+def _levels(found: "_Matches") -> list[int]:
+    """The columns of a taxonomy that has one for each level, from the lowest up."""
+
+    def depth(key: str) -> float | None:
+        if numbered := re.fullmatch(r"(?:skill|category)?(?:level|l|tier|category)([0-9])", key):
+            return int(numbered[1])
+        named = re.fullmatch(rf"(?:skill|competency)?((?:sub)*)({'|'.join(_LEVELS)})(?:name)?", key)
+        return named and _LEVELS.index(named[2]) + len(named[1]) / 10
+
+    depths = {at: it for at, key in enumerate(found.keys) if (it := depth(key)) is not None}
+    levels = sorted(depths, key=depths.__getitem__, reverse=True)
+    # A framework may also have a column for each level of mastery, which describes that level.
+    named = [at for at in levels if not found.keys[at][-1].isdigit()]
+    others = (key for at, key in enumerate(found.keys) if at not in depths)
+    if not all(map(_OF_A_CONCEPT.fullmatch, others)):
+        return []
+    if "skill" in found:
+        above = named or [at for at in levels if at < found.columns["skill"]]
+        return [found.columns["skill"], *above] if above else []
+    return levels if levels[1:] else []
+
+
 def is_staff_list(header: Sequence[str]) -> bool:
     """Whether a table that reads as nothing else has a staff number and a name, or an address."""
     keys = set(map(header_key, header))
@@ -142,7 +186,8 @@ def unrecognised(place: str, header: Sequence[str]) -> UnrecognisedError:
         seen,
         f"Use one of {EXPECTED}; or name the columns with --columns, such as "
         "endorser=Giver,endorsee=Taker,skill=Topic. Add --headerless if there is no header row, "
-        "and --delimiter for an unusual separator.",
+        "and --delimiter for an unusual separator. `vouchrank init` drafts a layout that can say "
+        "more, and keeps it.",
     )
 
 
@@ -163,6 +208,12 @@ def _endorsements(found: "_Matches", one_skill: bool) -> Layout:
             f"--columns skill=HEADER, or {ONE_SKILL}."
         )
     ends = [column for column in ("endorser", "endorsee") if column in found]
+    of_field = [*map(found.header_of, ends)] in _FIELD_ENDS
+    if of_field and not one_skill and found.fill("skill", ["relation", "network", "layer"]):
+        notes.append(
+            f"{found.place}: read each kind of tie as a skill. If some are no endorsements, leave "
+            f"them out with --only; or {ONE_SKILL}."
+        )
     if "skill" not in found and len(ends) < 2:
         raise unrecognised(found.place, found.header)
     sure = found.by_user or all(found.header_of(end).startswith("endorse") for end in ends)
@@ -171,7 +222,7 @@ def _endorsements(found: "_Matches", one_skill: bool) -> Layout:
         raise UnrecognisedError(found.place, "it links people but has no skill", cure)
     layout = found.layout("endorsements", without="skill" if one_skill else "")
     if not any(inferred):
-        return layout
+        return replace(layout, notes=tuple(notes))
     endorser, endorsee = (found.header[layout.columns[c]].strip() for c in ("endorser", "endorsee"))
     note = (
         f"{found.place}: read {quoted(endorser)} as the endorser and {quoted(endorsee)} as the "

@@ -10,15 +10,16 @@ import pyarrow as pa
 from vouchrank.details import PRIVATE
 from vouchrank.errors import InputError
 from vouchrank.loaders import limits
-from vouchrank.loaders.columns import DETAIL, Layout
+from vouchrank.loaders.columns import DETAIL, Layout, SavedTable
 from vouchrank.loaders.errors import UnrecognisedError
 from vouchrank.loaders.findings import Findings
+from vouchrank.loaders.layouts.conditions import ROWS_SEEN, counting
 from vouchrank.loaders.layouts.forms import form_layout
 from vouchrank.loaders.layouts.header_rows import JoinedHeader, join_header
 from vouchrank.loaders.layouts.headers import is_staff_list, parse_columns, recognise, unrecognised
 from vouchrank.loaders.layouts.questions import named_by
 from vouchrank.loaders.layouts.roles import Roles
-from vouchrank.loaders.options import ReadOptions
+from vouchrank.loaders.options import Condition, ReadOptions
 from vouchrank.loaders.readers.sheets import Readings, Sheet, numbered_header
 from vouchrank.loaders.tables import Table
 from vouchrank.names import skill_key
@@ -26,8 +27,6 @@ from vouchrank.text import counted, quoted
 
 Recogniser = Callable[[Sequence[str], str, Sequence[Sequence[str]]], Layout | None]
 """From a header, the name of its sheet and the rows below, to the layout of a known source."""
-ROWS_SEEN = 20_000
-"""No rule that goes by a table's first rows looks at more."""
 _ENDS = {"endorser", "endorsee"}
 _UNKNOWN = Layout("", {})
 
@@ -44,6 +43,9 @@ class Located:
     expected: str | None = None
     """The kind of table that it was given as."""
     file: str = ""
+    saved: SavedTable | None = None
+    """What its layout was taken from, if it was not guessed."""
+    only: Sequence[Condition] = ()
 
     @property
     def header(self) -> Sequence[str]:
@@ -60,6 +62,10 @@ class Located:
 
     def chosen(self, options: ReadOptions) -> dict[int, str]:
         """What --columns says each column is. A name with * takes only what the others leave."""
+        if self.saved:
+            slots = [{name: it.column for name, it in each.items()} for each in self.layout.answers]
+            places = (pair for each in (self.layout.columns, *slots) for pair in each.items())
+            return {at: name for name, at in places if at is not None}
         codes = self.joined.codes if self.joined else ()
         pairs = sorted(parse_columns(options.columns).items(), key=lambda p: "*" not in p[0])
         return {at: column for name, column in pairs for at in named_by(name, self.header, codes)}
@@ -73,21 +79,28 @@ class Located:
         table = self.sheet.cut(self.header_at)
         return table.under(self.joined.cells, self.joined.depth) if self.joined else table
 
+    def counted(self, table: Table) -> Table:
+        """The rows of ``table`` that --only lets through."""
+        return table.take(counting(table, self.only)) if self.only else table
+
     def reconsidered(self, table: Table, options: ReadOptions) -> "Located":
         """With the layout that all rows show, since a form's first rows may leave much blank."""
-        if len(table) <= len(self.below) or len(self.layout.columns) == len(self.header):
+        whole = len(table) <= len(self.below) or len(self.layout.columns) == len(self.header)
+        if whole or self.saved:
             return self
         layout = _layout(self, options, lambda at: table.columns[at][:ROWS_SEEN].unique().tolist())
         return replace(self, layout=layout) if layout.kind == self.layout.kind else self
 
     def announced_table(self, findings: Findings, piece: Table | None = None) -> Table:
-        """``table`` or a piece of it, with a warning of what was assumed or skipped to find it."""
-        table = self.table() if piece is None else piece
+        """The rows that count of ``table`` or of a piece, with a warning of what was assumed."""
+        table = self.counted(self.table() if piece is None else piece)
         shown = {
             at for it, at in self.layout.columns.items() if not it.startswith(DETAIL + PRIVATE)
         }
         if self.layout.kind == "members" and len(table.header) > len(shown):
             findings.withhold_cells(table.place)
+        if self.saved:
+            return table
         if self.sheet.hidden:
             findings.warn(
                 f"{table.place} is hidden in the workbook, and is read like any other sheet; "

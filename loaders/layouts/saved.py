@@ -1,10 +1,10 @@
 """A layout that was saved with its header, and finding that header again in a sheet."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from vouchrank.loaders import limits
-from vouchrank.loaders.columns import Layout
+from vouchrank.loaders.columns import Layout, SavedTable
 from vouchrank.loaders.layouts.header_rows import join_header
 from vouchrank.loaders.layouts.kept import stored_columns
 from vouchrank.loaders.layouts.locating import Located
@@ -14,17 +14,9 @@ from vouchrank.names import skill_key
 from vouchrank.text import listed
 
 
-@dataclass(frozen=True)
-class SavedTable:
-    header: tuple[str, ...]
-    layout: Layout
-    """Its columns are places in ``header``. The options say which further columns are stored."""
-    header_rows: int = 1
-    sheet: str | None = None
-    """The name of its sheet or file, where the header alone does not tell two tables apart."""
-
-
-def follow(readings: Readings, tables: Sequence[SavedTable], options: ReadOptions) -> Located | None:
+def follow(
+    readings: Readings, tables: Sequence[SavedTable], options: ReadOptions
+) -> Located | None:
     """The sheet under the first of these tables whose header it has. Nothing is guessed."""
     named = [it for it in tables if it.sheet == readings[0].name]
     wanted = [(it, _keys(it.header)) for it in (*named, *(it for it in tables if not it.sheet))]

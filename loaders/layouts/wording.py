@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from vouchrank.details import DETAILS
 from vouchrank.loaders.clean.marks import share_of_people, tick
 from vouchrank.loaders.clean.validation import Rows
-from vouchrank.loaders.columns import DETAIL, HEADERS, KEPT, Answer, Layout
+from vouchrank.loaders.columns import DETAIL, HEADERS, HIGHER, KEPT, Answer, Layout
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.layouts.questions import questions_in
 from vouchrank.loaders.layouts.vocabulary import ASKS_SKILL, ASKS_WHO, is_beside
@@ -33,7 +33,11 @@ _EXTRAS = {"date": "dated by", "name": "named in", "times": "as often as in"}
 _ROLE = re.compile(r".*(colleague|nominee|endorsee|recipient|skill)s?")
 
 
-def understood(header: Sequence[str], layout: Layout, ticks: Sequence[str] = ()) -> str:
+def understood(
+    header: Sequence[str], layout: Layout, ticks: Sequence[str] = (), skill: str | None = None
+) -> str:
+    """``skill`` is that of a table that names none."""
+
     def phrase(name: str, answers: Sequence[Answer]) -> str:
         noun = _NOUNS.get(name, "skill")
         cells = [_title(header, a.column) for a in answers if a.label is None]
@@ -49,12 +53,14 @@ def understood(header: Sequence[str], layout: Layout, ticks: Sequence[str] = ())
             if some
         )
 
-    plain = {name: Answer(index) for name, index in layout.columns.items()}
+    plain = {"skill": Answer(None, skill)} | {n: Answer(at) for n, at in layout.columns.items()}
     slots: Sequence[Mapping[str, Answer]] = layout.answers or [plain]
     roles = {name: list(dict.fromkeys(each[name] for each in slots)) for name in slots[0]}
     text = _SENTENCES[layout.kind].format_map({n: phrase(n, a) for n, a in roles.items()})
     if len(slots) > 1 and len(slots) < len(roles.get("endorsee", ())) * len(roles.get("skill", ())):
         text += ", each for the skill that goes with its column"
+    for name in filter(layout.columns.__contains__, HIGHER):
+        text += f", and that of the one in {quoted(_title(header, layout.columns[name]))}"
     for name, words in _EXTRAS.items():
         if name in layout.columns:
             text += f", {words} {quoted(header[layout.columns[name]].strip())}"
@@ -89,6 +95,7 @@ def warn_of_unused(
         if (
             (at := question.index) in used
             or question.text in apart
+            or question.is_paradata
             or question.key in ("id", "key")
         ):
             continue

@@ -26,12 +26,17 @@ _PROSE_AND_CODE = {".md", ".rst", ".html", ".htm", ".pdf", ".tex", ".py", ".ipyn
 _JSON = re.compile(r'\s*((//|```).*\n\s*){0,20}(\{\s*["}]|\[\s*[\[\]{"])')
 
 
+def is_prose(name: str) -> bool:
+    path = Path(name.lower())
+    return path.suffix in _PROSE_AND_CODE or path.stem in ("readme", "license")
+
+
 def open_format(
     file: File, options: ReadOptions, findings: Findings, known: Callable[[str], Dump | None]
 ) -> list[Readings] | Dump:
     """``known`` sees the start of a text file first, in case only its own source can read it."""
     name = Path(file.name.lower())
-    if not file.named and (name.suffix in _PROSE_AND_CODE or name.stem in ("readme", "license")):
+    if not file.named and is_prose(file.name):
         raise UnrecognisedError(file.place, "it is not a table")
     with opening(file.place, "file"), file.path.open("rb") as source:
         start = source.read(limits.LINE_BYTES + limits.MIB)

@@ -61,7 +61,9 @@ def _networks(place: str, text: str) -> Iterator[tuple[dict[int, str], list[Reco
             vertex = _vertex(where, words[0], labels)
             labels[vertex] = "".join(words[1:2]) or labels[vertex]
         elif in_network and section in _LINKS:
-            shared = direction("edges" not in section) | ({"relation": relation} if relation else {})
+            shared = direction("edges" not in section) | (
+                {"relation": relation} if relation else {}
+            )
             for source, target, more in _links(section, words, row := row + 1):
                 ends = (_vertex(where, end, labels) for end in (source, target))
                 links.append(dict(zip(("source", "target"), ends, strict=True)) | shared | more)

@@ -15,6 +15,7 @@ from vouchrank.loaders.clean.plausibility import warn_of_codes
 from vouchrank.loaders.clean.validation import Rows, check_rows, encode_rows
 from vouchrank.loaders.columns import HEADERS, Answer, Layout, header_key
 from vouchrank.loaders.errors import IndivisibleError
+from vouchrank.loaders.layouts.conditions import deciding_columns
 from vouchrank.loaders.layouts.ends import Spelling, alike, namesakes, spellings
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.layouts.unpivoting import Unpivoted, unpivot
@@ -32,8 +33,9 @@ def read_endorsements(
     one: Located, table: Table, load: Load, unwanted: Mapping[str, Mask] | None = None
 ) -> Rows:
     """``unwanted`` marks, by reason, rows of the table that are left out unchecked."""
-    layout, findings = _without_false_times(table, one.layout, load), load.findings
-    layout = _without_unclear_dates(one, table, layout, load)
+    layout, findings = one.layout, load.findings
+    if not one.saved:
+        layout = _without_unclear_dates(one, table, _without_false_times(table, layout, load), load)
     if layout.answers:
         found = unpivot(table, layout, findings, load.options.tick)
     else:
@@ -44,6 +46,7 @@ def read_endorsements(
         layout = _settle_ends(one, table, layout, found, used, load)
         found.texts.pop("weight", None)
         unwanted = {**(unwanted or {}), **_weightless(table, layout, load)}
+    load.layouts[one.sheet] = layout
     if "skill" not in found.texts:
         skill = text_array([load.options.one_skill or ""])
         found.texts["skill"] = skill.take(np.zeros(len(found.positions), np.int64))
@@ -55,10 +58,14 @@ def read_endorsements(
         _both_ways(rows, load)
     if layout.answers:
         warn_of_codes(rows, findings)
-    if not layout.answers and "skill" not in layout.columns:
-        ends = {end: Answer(layout.columns[end]) for end in ("endorser", "endorsee")}
-        layout = replace(layout, answers=(ends | {"skill": Answer(None, load.options.one_skill)},))
-    rows.understood = understood(table.header, layout, found.ticks) + rows.understood
+    sentence = understood(table.header, layout, found.ticks, load.options.one_skill)
+    rows.understood = sentence + rows.understood
+    if layout.kind == "endorsements":
+        top = piece.top if piece else table
+        for column in deciding_columns(top, used, one.only, bool(layout.answers)):
+            findings.warn(column.warning(table.place))
+    if one.saved:
+        return rows
     if piece:
         top = piece.top
         piece.afterwards.append(lambda whole, said: warn_of_unused(whole, layout, used, said, top))
@@ -126,11 +133,12 @@ def _settle_ends(
         if len(some) == 1 and len(best.columns) < 2:
             continue
         cells = best.cells
-        if best is not some[0] and best.shape == "name":
+        ids = [it for it in some if it.shape != "name"] if one.saved else some[:1]
+        if ids and best is not ids[0] and best.shape == "name":
             if load.piece:  # A namesake may be in any other piece.
                 raise IndivisibleError
-            shared = namesakes(cells, some[0].cells)
-            cells = pc.if_else(pc.is_in(cells, shared), some[0].cells, cells)
+            shared = namesakes(cells, ids[0].cells)
+            cells = pc.if_else(pc.is_in(cells, shared), ids[0].cells, cells)
         for other in some:
             if other is not best:
                 _note(cells, other, best, load)

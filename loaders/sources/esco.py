@@ -42,7 +42,7 @@ def read_esco(tables: Sequence[Located], concepts: Concepts, findings: Findings)
     relations, roots = [], set()
     # With several languages, English names the concepts and the others are alternative labels.
     for located in sorted(tables, key=lambda one: ("_en." not in one.sheet.name, one.sheet.name)):
-        table = located.table()
+        table = located.counted(located.table())
         cells = {name: column.to_pylist() for name, column in located.columns_of(table).items()}
         positions = _skill_rows(table, cells, findings)
         if not positions:

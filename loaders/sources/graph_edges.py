@@ -13,7 +13,14 @@ from vouchrank.loaders.columns import FROM_HEADERS, HEADERS, TO_HEADERS, Layout,
 from vouchrank.loaders.layouts.headers import ONE_SKILL
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.sources.endorsements import read_endorsements, undirected
-from vouchrank.loaders.sources.graph_nodes import Columns, Nodes, matching, plain_header, references
+from vouchrank.loaders.sources.graph_nodes import (
+    Columns,
+    Nodes,
+    matching,
+    plain_header,
+    references,
+    settle_layout,
+)
 from vouchrank.loaders.sources.plain import read_plain
 from vouchrank.loaders.sources.source import Load
 from vouchrank.loaders.tables import Mask, Positions, Table, as_mask
@@ -43,10 +50,13 @@ class Edges:
         # Gephi's type is the direction, and a label that is a verb is a type.
         self._types = pc.replace_substring_regex(columns.cells(kind), "(?i)^(un)?directed$", "")
         verbs = matching(columns.cells(label), f"{_KNOWS}|{_ENDORSES}|^[A-Z]+_[A-Z_]+$")
-        self._by_label = False
+        labelled = self._skill is not None and header_key(table.header[self._skill]) == "label"
+        self._by_label = bool(one.saved) and labelled
         if label is not None and verbs.any() and not matching(self._types, r"\S").any():
             self._types = columns.cells(label)
-        elif label is not None and self._skill is None and not load.options.one_skill:
+        elif (
+            label is not None and self._skill is None and not (load.options.one_skill or one.saved)
+        ):
             self._skill, self._by_label = label, True
         self._skilled = matching(columns.cells(self._skill), r"\S")
         self._directed = matching(columns.cells(columns.find("", ["direction"])), "(?i)^directed")
@@ -115,6 +125,13 @@ class Edges:
                 + ". Only those between people with a skill, or from people to skills, are read."
             )
         self._load.add(parts)
+        used = {"endorser": a, "endorsee": b} | self._extras
+        applied = self._load.layouts.pop(self._one.sheet, None)
+        if applied and endorsing.any():
+            used = {it: at for it, at in used.items() if it == "probability"} | applied.columns
+        settle_layout(
+            self._one, used | ({} if self._skill is None else {"skill": self._skill}), self._load
+        )
 
     def _is_learned(self) -> Mask:
         sources = (at for at, cell in enumerate(self._table.header) if cell == "source")
@@ -158,7 +175,8 @@ class Edges:
     def _endorsements(self, table: Table, wanted: Mask) -> Rows:
         load, columns = self._load, list(table.columns)
         passive = matching(self._types, _PASSIVE) & wanted
-        if "endorser" in self._one.chosen(load.options).values():
+        stated = "endorser" in self._one.chosen(load.options).values()
+        if self._from > self._to if self._one.saved else stated:
             passive[:] = False
         for own, other in ((self._from, self._to), (self._to, self._from)):
             columns[own] = pc.if_else(passive, table.columns[other], table.columns[own])
@@ -171,13 +189,13 @@ class Edges:
         found |= {name: at for name, at in named.items() if at is not None}
         if self._skill is not None and (separator := self._separator(self._skill)):
             load = replace(load, options=replace(load.options, skill_separator=separator))
-        if len(several := self._types.filter(wanted).unique()) > 1:
+        if len(several := self._types.filter(wanted).unique()) > 1 and not self._one.only:
             load.findings.warn(
                 f"{table.place}: edges of the types {listed(several.to_pylist())} all count as "
-                "endorsements. Export only those that are, or if the types are skills, name their "
-                "column with --columns skill=HEADER."
+                "endorsements. Name those that are with --only HEADER=TYPE, or if the types are "
+                "skills, name their column with --columns skill=HEADER."
             )
-        if self._by_label and wanted.any():
+        if self._by_label and wanted.any() and not self._one.saved:
             load.findings.warn(
                 f"{table.place}: read the labels as skills. If they are not, name the column with "
                 f"--columns skill=HEADER, or {ONE_SKILL}."

@@ -1,6 +1,7 @@
 """The nodes of a graph: what its edges call them, and which of them are people or skills."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,12 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from vouchrank.loaders.clean.cells import PADDING, as_number
+from vouchrank.loaders.clean.validation import Rows
 from vouchrank.loaders.columns import HEADERS, Layout, header_key
 from vouchrank.loaders.layouts.kept import stored_columns
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.sources.plain import read_plain
 from vouchrank.loaders.sources.source import Load
 from vouchrank.loaders.tables import Mask, Positions, Table, as_mask, text_array
+from vouchrank.names import tidy_skill
 from vouchrank.text import listed, quoted
 
 _IMPORT_FIELD = re.compile(r"\w*:(ID|LABEL|START_ID|END_ID|TYPE)(?:\((.*)\))?(?:\{.*\})?")
@@ -52,16 +55,27 @@ def matching(cells: pa.Array, pattern: str) -> Mask:
     return as_mask(pc.match_substring_regex(cells, pattern))
 
 
+def settle_layout(one: Located, columns: dict[str, int], load: Load) -> None:
+    """Note which columns were used. A table of both nodes and edges gets those of each."""
+    noted = load.layouts.get(one.sheet, one.layout)
+    earlier = noted.columns if noted.kind == one.layout.kind else {}
+    load.layouts[one.sheet] = Layout(one.layout.kind, earlier | columns)
+
+
 class Columns:
     """Finds the columns of a table of nodes or edges. Each serves one purpose."""
 
     def __init__(self, one: Located, table: Table, load: Load) -> None:
         self.table, self.header = table, plain_header(table.header)
         self.chosen = {at: c for at, c in one.chosen(load.options).items() if table.header[at]}
+        self._saved = one.layout.columns if one.saved else None
         self._taken: set[int] = set()
 
     def find(self, role: str, names: Sequence[str], filled: bool = True) -> int | None:
         """By --columns, or by header. One that starts with _ must be spelled just so."""
+        if role and self._saved is not None and (filled or role in self._saved):
+            self._taken.add(self._saved.get(role, -1))
+            return self._saved.get(role)
         keys = [cell if cell in _FIELDS.values() else header_key(cell) for cell in self.header]
         found = [at for at, chosen in self.chosen.items() if chosen == role] or [
             at
@@ -81,7 +95,7 @@ class Columns:
 
 class _NodeTable:
     def __init__(self, one: Located, table: Table, load: Load) -> None:
-        self.table = table = table.take(~table.blank_rows())
+        self.one, self.table = one, (table := table.take(~table.blank_rows()))
         columns = Columns(one, table, load)
         key = columns.find("", ["_id", "id", "nodeid", "key"])
         own = columns.find("member", ["id", "member", "memberid", "employeeid"])
@@ -96,18 +110,48 @@ class _NodeTable:
         if kind is None and (field := _IMPORT_FIELD.fullmatch(table.header[key].strip())):
             self.types = text_array([field[2] or ""] * len(table))
 
+    def is_numbered_by_tool(self) -> bool:
+        """Whether its ids only count its nodes, as igraph's n0, n1 do, and they have names."""
+        if self.name is None or self.one.saved or not matching(self.ids, r"^n?\d{1,9}$").all():
+            return False
+        numbers = pc.utf8_ltrim(self.ids, "n").cast(pa.int64()).to_numpy()
+        return bool(len(numbers)) and int(numbers.max()) <= len(numbers)
+
+
+def go_by_names(graphs: Sequence["Nodes"], earlier: Sequence[Rows]) -> None:
+    """Where two graphs give one number to different people, each number holds within its graph."""
+    numbered = [it for nodes in graphs for it in nodes.tables if it.is_numbered_by_tool()]
+    pairs = [(it.ids, it.labels) for it in numbered] + [
+        (rows.columns["member"].dictionary_decode(), rows.columns["name"].dictionary_decode())
+        for rows in (earlier if numbered else ())
+        if rows.kind == "members" and "name" in rows.columns
+    ]
+    names = defaultdict(set)
+    for ids, labels in pairs if pairs[1:] else ():
+        for member, name in zip(ids.to_pylist(), labels.to_pylist(), strict=True):
+            names[member] |= {tidy_skill(name or "")} - {""}
+    for each in numbered if any(len(some) > 1 for some in names.values()) else ():
+        each.member, each.ids = each.name or 0, _or_else(each.labels, each.ids)
+
 
 class Nodes:
     """All nodes of one graph. A place past the last stands for an end that is no node."""
 
     def __init__(self, tables: Sequence[tuple[Located, Table]], load: Load) -> None:
-        self._tables, self._load = [_NodeTable(*each, load) for each in tables], load
-        self.keys, self.ids, self.labels, self.types = (
-            pa.concat_arrays([text_array([]), *(getattr(each, name) for each in self._tables)])
-            for name in ("keys", "ids", "labels", "types")
-        )
-        self.titles = _or_else(self.labels, self.ids)
+        self.tables, self._load = [_NodeTable(*each, load) for each in tables], load
+        self.keys, self.labels, self.types = map(self._all, ("keys", "labels", "types"))
         self.people = self.skills = np.zeros(0, bool)
+
+    def _all(self, name: str) -> pa.Array:
+        return pa.concat_arrays([text_array([]), *(getattr(each, name) for each in self.tables)])
+
+    @property
+    def ids(self) -> pa.Array:
+        return self._all("ids")
+
+    @property
+    def titles(self) -> pa.Array:
+        return _or_else(self.labels, self.ids)
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -150,11 +194,13 @@ class Nodes:
         load, start = self._load, 0
         wanted = load.options.keep, load.options.details
         linked = np.isin(np.arange(len(self)), np.concatenate([np.empty(0, np.int64), *ends]))
-        for each in self._tables:
+        for each in self.tables:
             own, table = slice(start, start := start + len(each.table)), each.table
             columns = {"member": each.member}
             if each.name is not None and not each.labels.equals(each.ids):
                 columns["name"] = each.name
+            named = columns | ({} if each.name is None else {"name": each.name})
+            settle_layout(each.one, named, load)
             kept = stored_columns(table.place, plain_header(table.header), *wanted)
             columns |= kept
             for at, cell in enumerate(table.header):

@@ -11,17 +11,24 @@ import numpy as np
 from vouchrank.loaders.columns import FROM_HEADERS, TO_HEADERS, Layout, header_key
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.sources.graph_edges import Edges
-from vouchrank.loaders.sources.graph_nodes import Nodes, matching, plain_header
+from vouchrank.loaders.sources.graph_nodes import Nodes, go_by_names, matching, plain_header
 from vouchrank.loaders.sources.source import Load, Source
 from vouchrank.loaders.tables import Table
 from vouchrank.loaders.unpack.files import Dump
 
 _NODES, _EDGES, _BOTH = "graph nodes", "graph edges", "graph"
+_ENDS, _OF_NODES = ("endorser", "endorsee"), ("member", "name")
+_OF_EDGES = ("skill", "date", "times", "weight", "probability")
 _ABOUT_NODES = re.compile(r"node|element|vert(ex|ices)", re.I)
 
 
 class Graphs(Source):
     kinds: ClassVar = {_NODES: "members", _EDGES: "endorsements", _BOTH: "endorsements"}
+    spelled: ClassVar = {
+        _NODES: ((), _OF_NODES),
+        _EDGES: (_ENDS, _OF_EDGES),
+        _BOTH: (_ENDS, (*_OF_EDGES, *_OF_NODES)),
+    }
     is_export = True
 
     def recognise(
@@ -42,6 +49,7 @@ class Graphs(Source):
         return {one: Layout(kind, {}) for one, kind in kinds.items() if whole}
 
     def read(self, tables: Sequence[Located], dumps: Sequence[Dump], load: Load) -> None:
+        graphs = []
         for graph in _graphs(tables):
             node_tables, edges = [], []
             for one in graph:
@@ -55,7 +63,9 @@ class Graphs(Source):
                     node_tables.append((one, table))
                 else:
                     edges.append(Edges(one, table, load))
-            nodes = Nodes(node_tables, load)
+            graphs.append((Nodes(node_tables, load), edges))
+        go_by_names([nodes for nodes, _ in graphs], load.earlier)
+        for nodes, edges in graphs:
             for some in edges:
                 some.meet(nodes)
             implying = bool(edges) and all(some.imply for some in edges)

@@ -138,7 +138,7 @@ def profile_address(url: str) -> str:
 
 
 def _read(located: Located) -> _File:
-    table = located.table()
+    table = located.counted(located.table())
     cells = {
         name: pc.replace_substring_regex(column, _EMAIL, "").to_pylist()
         for name, column in located.columns_of(table).items()

@@ -27,7 +27,8 @@ from vouchrank.loaders.clean.validation import Numbers, Rows, Split
 from vouchrank.loaders.columns import Layout
 from vouchrank.loaders.errors import IndivisibleError
 from vouchrank.loaders.findings import Findings
-from vouchrank.loaders.layouts.locating import ROWS_SEEN, Located
+from vouchrank.loaders.layouts.conditions import ROWS_SEEN
+from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.sources.source import Load, Piece
 from vouchrank.loaders.tables import Table
@@ -93,8 +94,9 @@ class _LongTable:
             one = one.reconsidered(top, self._options)
         if one.layout.answers or one.layout.members:
             raise IndivisibleError
+        counted = one.counted(top)
         for table in pieces:
-            trial = Load(self._options, Findings(), piece=Piece(top, split_and_see_dates))
+            trial = Load(self._options, Findings(), piece=Piece(counted, split_and_see_dates))
             self._read(one, table, trial)
             rows, *others = trial.parts
             reading = rows.understood, order, trial.findings.warnings

@@ -19,7 +19,7 @@ from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.layouts.unpivoting import SUMMARY
 from vouchrank.loaders.layouts.vocabulary import is_beside
 from vouchrank.loaders.options import ReadOptions
-from vouchrank.loaders.sources.endorsements import read_endorsements
+from vouchrank.loaders.sources.plain import read_with_isolates
 from vouchrank.loaders.sources.source import Load, Source
 from vouchrank.loaders.tables import Table, table_of_rows
 from vouchrank.loaders.unpack.files import Dump
@@ -32,6 +32,7 @@ _TIES = re.compile("advice|roster|socio|endors|nomina|adjacen|network|people", r
 
 class Matrix(Source):
     kinds: ClassVar = {"matrix": "implications"}
+    spelled: ClassVar = {"matrix": (("labels",), ())}
     rule = "the skill of each row implies the skill of each column, with the cell's probability."
 
     def recognise(
@@ -43,7 +44,7 @@ class Matrix(Source):
     def read(self, tables: Sequence[Located], dumps: Sequence[Dump], load: Load) -> None:
         (one,) = tables
         table, side = one.announced_table(load.findings), one.layout.columns["labels"]
-        if not _is_of_people(one, table, side, load):
+        if one.saved or not _is_of_people(one, table, side, load):
             load.add([read_matrix(table, side, load.options, load.findings)])
             return
         notes: list[str] = []
@@ -63,7 +64,7 @@ class Matrix(Source):
         for note in notes:
             load.findings.warn(note)
         people = replace(one, layout=Layout("endorsements", own, answers=answers))
-        load.add([read_endorsements(people, table, load)])
+        load.add(read_with_isolates(people, table, load))
 
 
 def _is_of_people(one: Located, table: Table, side: int, load: Load) -> bool:
@@ -77,7 +78,8 @@ def _is_of_people(one: Located, table: Table, side: int, load: Load) -> bool:
     keys = set(map(skill_key, labels)) - {""}
 
     def met(names: Sequence[str]) -> set[str]:
-        columns = (rows.columns[n] for rows in load.parts for n in names if n in rows.columns)
+        parts = (*load.earlier, *load.parts)
+        columns = (rows.columns[n] for rows in parts for n in names if n in rows.columns)
         return keys & {skill_key(text or "") for c in columns for text in c.dictionary.to_pylist()}
 
     skills = met(SKILL_COLUMNS) | (keys & set(map(skill_key, load.known_skills)))

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import ClassVar
 
+import numpy as np
 import pyarrow.compute as pc
 
 from vouchrank.loaders.clean.cells import PADDING
-from vouchrank.loaders.clean.validation import Rows, validate
+from vouchrank.loaders.clean.validation import Rows, validate, validate_as
 from vouchrank.loaders.columns import (
     CONCEPT_HEADERS,
     DETAIL,
+    HIGHER,
     KINDS,
     OWN_ADDRESS,
     Layout,
@@ -23,7 +26,7 @@ from vouchrank.loaders.readers.values import NESTED, as_text
 from vouchrank.loaders.sources.endorsements import read_endorsements
 from vouchrank.loaders.sources.long_tables import read_in_pieces
 from vouchrank.loaders.sources.source import Load, Source
-from vouchrank.loaders.tables import Table, text_array
+from vouchrank.loaders.tables import Table, table_of_rows, text_array
 from vouchrank.loaders.unpack.files import Dump
 from vouchrank.network import IMPLICATION_SOURCES
 from vouchrank.text import quoted
@@ -35,6 +38,7 @@ class PlainTables(Source):
     kinds: ClassVar = {
         kind: "implications" if kind in IMPLICATION_SOURCES else kind for kind in KINDS
     }
+    spelled: ClassVar = KINDS
 
     def read(self, tables: Sequence[Located], dumps: Sequence[Dump], load: Load) -> None:
         (one,) = tables
@@ -42,23 +46,47 @@ class PlainTables(Source):
             _read_table(one, one.table(), load)
 
 
-def _read_table(one: Located, table: Table, load: Load) -> None:
-    one.announced_table(load.findings, table)
+def _read_table(one: Located, whole: Table, load: Load) -> None:
+    table = one.announced_table(load.findings, whole)
     if one.layout.kind in ("endorsements", "claims"):
-        one = one if load.piece else one.reconsidered(table, load.options)
+        one = one if load.piece else one.reconsidered(whole, load.options)
         if one.layout.members:
             load.findings.withhold_cells(table.place)
             load.add([read_plain(table, Layout("members", one.layout.members), load)])
-        rows = read_endorsements(one, table, load)
+        rows, *more = read_with_isolates(one, table, load)
     else:
-        rows = read_plain(table, one.layout, load)
-        warn_of_questions(table, one.layout.used(), load.findings)
-    load.add([rows])
+        rows, more = read_plain(table, one.layout, load), []
+        if not one.saved:
+            warn_of_questions(table, one.layout.used(), load.findings)
+    rows.dropped["filtered row"] += len(whole) - len(table)
+    load.add([rows, *more])
+
+
+def read_with_isolates(one: Located, table: Table, load: Load) -> list[Rows]:
+    """A grid of people by people also has, as members, those who have no tie in it."""
+    rows = read_endorsements(one, table, load)
+    across = [each.get("endorsee") for each in one.layout.answers]
+    side = one.layout.answers[0]["endorser"].column if across and across[0] else None
+    if side is None or not all(it and it.label and it.column is not None for it in across):
+        return [rows]
+    down = [cell.strip(PADDING) for cell in table.columns[side].to_pylist()]
+    tied = {
+        member
+        for end in ("endorser", "endorsee")
+        for member in rows.columns[end].dictionary_decode().unique().to_pylist()
+    }
+    alone = {it.label for it in across if it} - tied
+    if not (lone := table.take(np.array([cell in alone for cell in down], bool))):
+        return [rows]
+    only_ids = lone.with_columns({table.header[side].strip() or "member": lone.columns[side]})
+    return [rows, read_plain(only_ids, Layout("members", {"member": 0}), load)]
 
 
 def read_plain(table: Table, layout: Layout, load: Load) -> Rows:
     if layout.kind == "taxonomy":
         table = _parents_by_id(table, layout)
+        if not layout.columns.keys().isdisjoint(HIGHER):
+            return _read_levels(table, layout, load)
     split = load.piece.split if load.piece else None
     rows = validate(table, layout, load.options, load.findings, split=split)
     rows.understood = understood(table.header, layout) + rows.understood
@@ -68,6 +96,25 @@ def read_plain(table: Table, layout: Layout, load: Load) -> Rows:
         for at, cell in enumerate(table.header):
             if at in named or OWN_ADDRESS.fullmatch(header_key(cell)):
                 load.identities.declare(ids, table.columns[at].take(rows.positions))
+    return rows
+
+
+def _read_levels(table: Table, layout: Layout, load: Load) -> Rows:
+    """Each filled cell is a kind of the next filled one above it."""
+    levels = [layout.columns[it] for it in ("skill", "parent", *HIGHER) if it in layout.columns]
+    aliases = table.columns[layout.columns.get("alias", 0)].to_pylist()
+    links: dict[tuple[str, str, str], int] = {}
+    for at, cells in enumerate(zip(*(table.columns[it].to_pylist() for it in levels), strict=True)):
+        way_up = [cell for cell in cells if cell.strip(PADDING)]
+        alias = aliases[at] if "alias" in layout.columns else ""
+        for step, link in enumerate(pairwise([*way_up, ""] if len(way_up) == 1 else way_up)):
+            links.setdefault((*link, "" if step else alias), at)
+    for position, fault in table.faults.items():
+        load.findings.reject(table, position, fault)
+    numbers = table.numbers[list(links.values())]
+    pairs = table_of_rows(table.place, ("skill", "parent", "alias"), [*links], numbers, table.unit)
+    rows = validate_as("taxonomy", pairs, load.options, load.findings)
+    rows.understood = understood(table.header, layout)
     return rows
 
 

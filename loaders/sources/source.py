@@ -13,6 +13,7 @@ from vouchrank.loaders.errors import UnrecognisedError
 from vouchrank.loaders.findings import Findings
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.options import ReadOptions
+from vouchrank.loaders.readers.sheets import Sheet
 from vouchrank.loaders.tables import Table
 from vouchrank.loaders.unpack.files import Dump, File
 from vouchrank.spill import Spill
@@ -47,6 +48,10 @@ class Load:
     """Where long tables go, if they are to stay out of memory."""
     piece: Piece | None = None
     """Set while only a piece of a table is read."""
+    earlier: Sequence[Rows] = ()
+    """The rows of the origins that were read before this one."""
+    layouts: dict[Sheet, Layout] = field(default_factory=dict)
+    """Where a table's rows settled more than its header did, the layout that was applied."""
 
     def add(self, parts: Iterable[Rows], names: Mapping[str, str] | None = None) -> None:
         self.names |= names or {}
@@ -62,6 +67,9 @@ class Source:
     """Its kinds of layout or dump, each with the argument of `vouchrank.rank()` that it serves."""
     signatures: ClassVar[Mapping[str, Mapping[str, str]]] = {}
     """For each kind, the ``header_key`` of each column. A column with "?" may be missing."""
+    spelled: ClassVar[Mapping[str, tuple[Sequence[str], Sequence[str]]]] = {}
+    """The columns that a saved layout of each kind must and may name. Other kinds have theirs fixed
+    by the header."""
     is_export: ClassVar[bool] = False
     """Its files are read together, and come with others that are not needed."""
     lenient: ClassVar[bool] = False

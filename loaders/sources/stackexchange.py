@@ -47,6 +47,7 @@ _RULE = (
 
 class StackExchange(Source):
     kinds: ClassVar = {XmlFile.kind: "endorsements", POSTS: "endorsements", _USERS: "members"}
+    spelled: ClassVar = {_USERS: (("member", "name"), ())}
     is_export = True
 
     def open(self, file: File, start: str, options: ReadOptions) -> Dump | None:
@@ -166,9 +167,10 @@ def _sites_of_tables(tables: Sequence[Located], findings: Findings) -> Iterator[
 
 
 def _tags(cell: str) -> list[str]:
-    (items,) = lists_in([cell], tags=True)
+    (items,) = lists_in([cell := cell.strip("\"'")], tags=True)
     if items is None:
-        return re.split("[<>|]" if re.search("[<>|]", cell) else r"[,;\s]", cell)
+        tags = re.split("[<>|]" if re.search("[<>|]", cell) else r"[,;\s]", cell)
+        return [tag.strip("\"'") for tag in tags]
     return [item if isinstance(item, str) else item.get("name", "") for item in items]
 
 

@@ -2,7 +2,9 @@
 
 import tomllib
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 from vouchrank.errors import InputError
 from vouchrank.files import replacing
@@ -10,9 +12,19 @@ from vouchrank.services.home import Home
 from vouchrank.settings import Settings
 from vouchrank.text import printable
 
+FILE_NAME = "vouchrank.toml"
+ABOUT_INPUTS = ("input", "watch", "ignore")
+"""The settings that are no options."""
+
 
 def config_file() -> Path:
-    return Settings.from_environment().home / "vouchrank.toml"
+    return Settings.from_environment().home / FILE_NAME
+
+
+def config_lock() -> AbstractContextManager[object]:
+    from filelock import FileLock
+
+    return FileLock(Home(config_file().parent).folder("run") / "config.lock")
 
 
 def flag_name(name: str) -> str:
@@ -20,14 +32,20 @@ def flag_name(name: str) -> str:
 
 
 def read_config() -> dict[str, object]:
-    """By the flag's name, without its dashes. With no file there are none."""
+    """The options, by the flag's name without its dashes. With no file there are none."""
+    return {
+        name: it for name, it in read_settings(config_file()).items() if name not in ABOUT_INPUTS
+    }
+
+
+def read_settings(file: Path) -> dict[str, Any]:
     try:
-        settings = tomllib.loads(config_file().read_text("utf-8-sig"))
+        settings = tomllib.loads(file.read_text("utf-8-sig"))
     except (FileNotFoundError, NotADirectoryError):
         return {}
     except ValueError as error:
         raise InputError(
-            f"{config_file()} is damaged: {printable(str(error))}. Correct it, with lines such as "
+            f"{file} is damaged: {printable(str(error))}. Correct it, with lines such as "
             'weights = "evidence", or delete it.'
         ) from None
     return {flag_name(name): value for name, value in settings.items()}
@@ -36,10 +54,9 @@ def read_config() -> dict[str, object]:
 def change_config(changes: Mapping[str, object]) -> None:
     """None takes a setting out. The file's other lines and its comments stay."""
     import tomlkit
-    from filelock import FileLock
 
     path = config_file()
-    with FileLock(Home(path.parent).folder("run") / "config.lock"):
+    with config_lock():
         document = tomlkit.parse(
             path.read_text("utf-8-sig") if read_config() or path.exists() else ""
         )

@@ -19,9 +19,8 @@ from vouchrank.details import DETAILS
 from vouchrank.errors import InputError
 from vouchrank.files import replacing
 from vouchrank.load_options import DEFAULT_ORIGIN, SITE_ORIGIN, LoadOptions
-from vouchrank.loaders.columns import KINDS
+from vouchrank.loaders.columns import KINDS, SavedTable
 from vouchrank.loaders.inputs import Input, files_below, is_repository, read_inputs
-from vouchrank.loaders.layouts.saved import SavedTable
 from vouchrank.loaders.layouts.wording import understood
 from vouchrank.loaders.options import ReadOptions, column_pairs
 from vouchrank.loaders.proposals import Ask, Proposal, propose
@@ -37,7 +36,7 @@ _OPENING = (
 )
 _WHY = {
     "weights": "Count repeats, and put direct endorsements before deduced ones.",
-    "max-removed": "Stop before any write if a run would delete more than this of an origin's rows.",
+    "max-removed": "A run that would delete more of an origin's rows stops before any write.",
     "half-life": "Code changes hands: evidence counts half after this many days.",
     "watch": "A file in these folders that no input covers is reported.",
     "skip-bad-rows": "Bad rows go to this file, and the rest is loaded.",
@@ -89,12 +88,16 @@ def draft_settings(paths: Sequence[str], read: ReadOptions, ask: Ask, force: boo
             )
         draft.notes.append(f"{kept} Those inputs stay as they are; --force guesses them again.")
     redone = known if force else []
-    files += [it for at in redone for path in sorted(covers[at]) for it in _files([str(path)], file)]
+    files += [
+        it for at in redone for path in sorted(covers[at]) for it in _files([str(path)], file)
+    ]
     inherited = {at: _inherited(entries[at], file, read) for at in redone}
     proposals = propose(files, lambda path: inherited.get(owner(path), read), ask)  # type: ignore[arg-type]
     good = [each for each in proposals if not each.refusal]
     refused = [each for each in proposals if each.refusal]
-    _require_readable(good, [it for it in refused if owner(it.files[0]) in redone] if good else refused)
+    _require_readable(
+        good, [it for it in refused if owner(it.files[0]) in redone] if good else refused
+    )
     _require_used(read, good)
 
     staying = [entry for at, entry in enumerate(entries) if at not in redone]
@@ -142,9 +145,8 @@ def _files(paths: Sequence[str], settings: Path) -> list[Path]:
                 f"{printable(given)}: no such file or folder. An input is read again at each run, "
                 "so it cannot be a pipe."
             )
-        for each in files_below(path):
-            beside = each != path and (is_prose(each.name) or settings.parent in each.parents[1:])
-            if not beside:
+        for each in files_below(path, home=settings.parent):
+            if each == path or not is_prose(each.name):
                 found.setdefault(each.resolve(), each)
     for path in found.values():
         if re.search("[\ud800-\udfff]", str(path)):
@@ -285,12 +287,12 @@ def _top_settings(
                 f"Kept your {name} = {_value(settings[name])}, in place of {_value(value)}."
             )
     covered = {path for each in good for path in each.files}
-    given = [*map(_absolute, paths)]
+    given, home = [*map(_absolute, paths)], config_file().parent
     folders = [path for path in given if path.is_dir() and not is_repository(path)]
     for folder in dict.fromkeys(path.parent for path in given if path.is_file()):
         # Where other files lie beside them already, as in Downloads, a new one is no news.
         with suppress(OSError):
-            if all(it in covered or is_prose(it.name) for it in files_below(folder)):
+            if all(it in covered or is_prose(it.name) for it in files_below(folder, home=home)):
                 folders.append(folder)
     watched = settings.get("watch", [])
     watched = watched if isinstance(watched, list) else [watched]

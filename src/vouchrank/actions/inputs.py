@@ -57,11 +57,12 @@ def or_saved(paths: Sequence[str] | None) -> list[str]:
             "There is nothing to read. Give a PATH, or save your files once with "
             "`vouchrank init PATH...`."
         )
-    with suppress(InputError, OSError):
+    with suppress(InputError, OSError, ValueError):
         saved = {it for entry in entries for it in covered_by(entry, file)}
-        if twice := [path for path in paths or () if Path(path).resolve() in saved]:
+        saved |= {folder for it in saved for folder in it.parents}
+        if twice := [path for path in paths or () if saved and Path(path).resolve() in saved]:
             log.warning(
-                "%s is an input in %s. As a PATH it is read without its saved layout and origin; "
+                "%s is saved in %s. As a PATH it is read without its saved layout and origin; "
                 "give no PATH to use them.",
                 listed(twice),
                 FILE_NAME,
@@ -76,9 +77,7 @@ def saved_origins(
 
     With the flag ``origin``, only that one is returned.
     """
-    settings = read_settings(file)
-    origins = origins_in(settings, file, read, load, flags)
-    _report_uncovered(settings, file, read)
+    origins = origins_in(read_settings(file), file, read, load, flags)
     if "origin" not in flags:
         return origins
     if not (chosen := [it for it in origins if it.load.origin == load.origin]):
@@ -215,14 +214,16 @@ def _explained(place: str) -> Iterator[None]:
         raise InputError(f"{printable(place)}{joint}{error}") from None
 
 
-def _report_uncovered(settings: Mapping[str, Any], file: Path, read: ReadOptions) -> None:
+def report_uncovered(file: Path, read: ReadOptions) -> None:
+    """Warn of the files in the watched folders that are part of no input."""
+    settings = read_settings(file)
     with _explained(str(file)):
         folders, ignored = _paths(settings, "watch", file), _texts(settings, "ignore")
     covered = {it for entry in entries_of(settings, file) for it in covered_by(entry, file)}
-    covered |= {file.parent.resolve(), Path(read.skip_bad_rows or file).resolve()}
+    covered.add(Path(read.skip_bad_rows or file).resolve())
     for folder in folders:
         try:
-            found = [it for it in files_below(Path(folder)) if it.exists()]
+            found = [it for it in files_below(Path(folder), home=file.parent) if it.exists()]
         except OSError as error:
             log.warning("%s cannot be watched for new files: %s.", quoted(folder), error.strerror)
             continue

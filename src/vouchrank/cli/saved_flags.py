@@ -91,6 +91,10 @@ def has_flag(name: str) -> bool:
     return name in _FLAGS.get()
 
 
+def given_flags() -> list[str]:
+    return sorted(_FLAGS.get() & _options().keys())
+
+
 def _words(name: str, value: object) -> list[str]:
     values = value if isinstance(value, list | tuple) else [value]
     if not all(isinstance(each, str | int | float) for each in values):

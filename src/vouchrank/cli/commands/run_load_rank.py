@@ -8,8 +8,8 @@ from vouchrank.cli.arguments import (
     RANK,
     READ,
     Dask,
+    Inputs,
     Loading,
-    Paths,
     Ranking,
     Reading,
     Wait,
@@ -18,6 +18,7 @@ from vouchrank.cli.arguments import (
 from vouchrank.cli.history import history_weights
 from vouchrank.cli.messages import say
 from vouchrank.cli.output import STDOUT, Output
+from vouchrank.cli.saved_flags import given_flags
 from vouchrank.errors import InputError
 from vouchrank.load_options import WAIT_SECONDS
 
@@ -25,7 +26,7 @@ SHOWN_SKILLS, SHOWN_EXPERTS = 6, 3
 
 
 def run(
-    paths: Paths,
+    paths: Inputs = None,
     /,
     *,
     read: Reading = READ,
@@ -36,19 +37,17 @@ def run(
     out: Output = STDOUT,
 ) -> None:
     """Load files, rank every skill that they change, and show the top experts."""
-    from vouchrank.actions.networks import validate_before_starting
-
     out.check()
-    validate_before_starting(paths, read)
+    paths = _validated(paths, read, load)
     with prefect_ready(), history_weights(paths, read, rank) as rank:
         from vouchrank.flows.pipeline import load_and_rank
 
-        load_and_rank(paths, read, load, rank, wait, dask)
+        load_and_rank(paths, read, load, rank, wait, dask, given_flags())
     _show_leaders(rank.skill, out)
 
 
 def load(
-    paths: Paths,
+    paths: Inputs = None,
     /,
     *,
     read: Reading = READ,
@@ -63,13 +62,11 @@ def load(
     dry_run
         Show how many rows of each kind would be added, changed and removed, and change nothing.
     """
-    from vouchrank.actions.networks import validate_before_starting
-
-    validate_before_starting(paths, read)
+    paths = _validated(paths, read, load)
     if dry_run:
         from vouchrank.actions import load as loading
 
-        STDOUT.write(rows := loading.dry_run(paths, read, load))
+        STDOUT.write(rows := loading.dry_run(paths, read, load, flags=given_flags()))
         if rows.attrs["refusal"]:
             raise InputError(rows.attrs["refusal"])
         say("This was a dry run. Nothing was changed.")
@@ -77,7 +74,7 @@ def load(
     with prefect_ready(), history_weights(paths, read, RANK):
         from vouchrank.flows.pipeline import load_files
 
-        load_files(paths, read, load, wait)
+        load_files(paths, read, load, wait, given_flags())
     say("Next: `vouchrank rank`.")
 
 
@@ -87,6 +84,16 @@ def rank(*, options: Ranking = RANK, wait: Wait = WAIT_SECONDS, dask: Dask = Non
         from vouchrank.flows.pipeline import rank_skills
 
         rank_skills(options, wait, dask)
+
+
+def _validated(given: list[str] | None, read: Reading, load: Loading) -> list[str]:
+    from vouchrank.actions.inputs import or_saved, saved_origins, settings_among
+    from vouchrank.actions.networks import validate_before_starting
+
+    file = settings_among(paths := or_saved(given))
+    origins = saved_origins(file, read, load, given_flags()) if file else ()
+    validate_before_starting(paths, read, origins)
+    return paths
 
 
 def _show_leaders(wanted: Sequence[str], out: Output) -> None:

@@ -12,8 +12,8 @@ from vouchrank.cli.arguments import (
     RANK,
     READ,
     Dask,
+    Inputs,
     Loading,
-    Paths,
     Ranking,
     Reading,
     Wait,
@@ -21,7 +21,7 @@ from vouchrank.cli.arguments import (
 )
 from vouchrank.cli.history import history_weights
 from vouchrank.cli.messages import say
-from vouchrank.cli.saved_flags import saved_settings
+from vouchrank.cli.saved_flags import given_flags, saved_settings
 from vouchrank.errors import InputError
 from vouchrank.load_options import WAIT_SECONDS
 from vouchrank.text import quoted
@@ -31,7 +31,7 @@ AMOUNT = r"(\d{1,6}(?:\.\d+)?) *(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?
 
 
 def schedule(
-    paths: Paths,
+    paths: Inputs = None,
     /,
     *,
     cron: str | None = None,
@@ -67,6 +67,10 @@ def schedule(
         raise InputError('Give either --cron, such as "0 2 * * *", or --every, such as 1h.')
     interval = None if every is None else _interval(every)
     _check_timezone(timezone)
+    from vouchrank.actions.inputs import or_saved, saved_origins, settings_among
+
+    if file := settings_among(paths := or_saved(paths)):
+        saved_origins(file, read, load, given_flags())
     if "-" in paths:
         raise InputError("A schedule cannot read standard input again; give a file or folder.")
     for path in paths:
@@ -78,22 +82,22 @@ def schedule(
     if print_service:
         own = {"cron": cron, "every": every, "timezone": timezone, "name": name, "now": now}
         given = asdict(read) | asdict(load) | asdict(rank) | {"wait": wait, "dask": dask}
-        _print_service(paths, own | given)
+        _print_service(paths, own | given, given_flags() if file else [])
         return
 
     with prefect_ready(console="INFO"), history_weights(paths, read, rank) as rank:
         from vouchrank.flows.schedules import serve_schedule, timetable
 
-        serve_schedule(
-            timetable(cron, interval, timezone),
-            {"paths": paths, "read": read, "load": load, "rank": rank, "wait": wait, "dask": dask},
-            name=name,
-            now=now,
-        )
+        options = {"read": read, "load": load, "rank": rank, "wait": wait, "dask": dask}
+        parameters = {"paths": paths, **options} | ({"flags": given_flags()} if file else {})
+        serve_schedule(timetable(cron, interval, timezone), parameters, name=name, now=now)
 
 
-def _print_service(paths: list[str], options: dict[str, object]) -> None:
-    """Its command has the flags that differ from the defaults and from vouchrank.toml."""
+def _print_service(paths: list[str], options: dict[str, object], always: list[str]) -> None:
+    """Its command has the flags that differ from the defaults and from vouchrank.toml.
+
+    Those among ``always`` are there in any case, since they win over each input's own options.
+    """
     from vouchrank.services.prefect_server import NO_TELEMETRY
     from vouchrank.services.service_files import service_file
     from vouchrank.settings import Settings
@@ -102,7 +106,7 @@ def _print_service(paths: list[str], options: dict[str, object]) -> None:
     saved, flags = saved_settings(), []
     for field, value in options.items():
         flag = field.replace("_", "-")
-        if value is not None and value != saved.get(flag, usual.get(field)):
+        if value is not None and (flag in always or value != saved.get(flag, usual.get(field))):
             values = value if isinstance(value, tuple | list) else [value]
             flags += [f"--{flag}" if each is True else f"--{flag}={each}" for each in values]
     service = service_file(["schedule", *paths, *flags], Settings.from_environment())
