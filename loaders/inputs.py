@@ -23,6 +23,10 @@ from vouchrank.loaders.unpack.files import is_hidden
 from vouchrank.network import ALL_COLUMNS, Network
 from vouchrank.text import printable
 
+YEAR = r"(?<![0-9])((?:19|20)[0-9]{2})"
+MONTHS = ["jan(?:uary)?", "feb(?:ruary)?", "mar(?:ch)?", "apr(?:il)?", "may", "june?", "july?",
+          "aug(?:ust)?", "sep(?:t|tember)?", "oct(?:ober)?", "nov(?:ember)?", "dec(?:ember)?"]  # fmt: skip
+
 
 @dataclass(frozen=True)
 class Input:
@@ -34,7 +38,7 @@ class Input:
     ignore: tuple[str, ...] = ()
     """The names of sheets and files within it that are not read."""
     newest: bool = False
-    """Only the last file counts, by the numbers in its name."""
+    """Only the last file counts, by the date in its name."""
 
     def files(self) -> list[str]:
         found: list[str] = []
@@ -45,7 +49,7 @@ class Input:
                     "in vouchrank.toml. Put it back, or correct or delete that [[input]]."
                 )
             found += some
-        return [max(found, key=_age)] if self.newest else found
+        return [max(found, key=recency)] if self.newest else found
 
     def stamp(self) -> str | None:
         stamp = stamp_files(self.files(), self.read)
@@ -60,8 +64,14 @@ def matching(path: str) -> list[str]:
     return sorted(it for it in found if not is_hidden(Path(it).name))
 
 
-def _age(file: str) -> tuple[list[int], str]:
-    return [int(digits) for digits in re.findall("[0-9]+", Path(file).name)], file
+def recency(file: str | Path) -> tuple[list[int], float]:
+    """By the date in its name. Where that leaves the order open, by when it was written."""
+    name = Path(file).name.lower()
+    before, year, after = [*re.split(YEAR, name, maxsplit=1), "", ""][:3]
+    months = [at for at, it in enumerate(MONTHS, 1) if re.search(f"(?<![a-z]){it}(?![a-z])", name)]
+    earlier = re.findall("[0-9]+", before)
+    later = re.findall("[0-9]{1,2}", after) + (earlier if len(earlier) == 1 or not year else [])
+    return [int(year or 0), *months[:1], *map(int, later)], os.lstat(file).st_mtime
 
 
 def is_repository(folder: Path) -> bool:

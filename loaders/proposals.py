@@ -18,14 +18,15 @@ from vouchrank.loaders.clean.leaving import parse_left, unknown_statuses
 from vouchrank.loaders.clean.validation import Rows
 from vouchrank.loaders.columns import OWN_ADDRESS, Layout, SavedTable, header_key
 from vouchrank.loaders.findings import Findings
-from vouchrank.loaders.inputs import files_below, is_repository, matching
+from vouchrank.loaders.inputs import MONTHS, YEAR, files_below, is_repository, matching, recency
 from vouchrank.loaders.layouts.conditions import Deciding, columns_named, deciding_columns
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.layouts.questions import named_by
 from vouchrank.loaders.options import ReadOptions, column_pairs, parse_condition
 from vouchrank.loaders.readers.formats import is_prose
 from vouchrank.loaders.reading import taking_inventory
-from vouchrank.loaders.sources.registry import source_of
+from vouchrank.loaders.sources.graphs import Graphs
+from vouchrank.loaders.sources.registry import export_layout, source_of
 from vouchrank.loaders.sources.source import Load
 from vouchrank.loaders.tables import Table
 from vouchrank.loaders.unpack.files import short_name
@@ -35,13 +36,8 @@ from vouchrank.text import listed, printable, quoted
 Ask = Callable[[str, str], str | None]
 """From a question and its likeliest answer to the user's. None if there is nobody to ask."""
 
-_MONTH = (
-    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?"
-    "|nov(ember)?|dec(ember)?"
-)
-_NUMBER = rf"(?:[0-9]+|(?<![a-z])(?:[qw][0-9]+|{_MONTH})(?![a-z]))"
+_NUMBER = rf"(?:[0-9]+|(?<![a-z])(?:[qw][0-9]+|{'|'.join(MONTHS)})(?![a-z]))"
 _SERIAL = re.compile(rf"{_NUMBER}(?:[-_. t]*{_NUMBER})*", re.I)
-_ISO_NAME = re.compile(r"\D*(19|20)\d\d\D?[01]\d.*")
 _TITLE = re.compile("(job|business|position|current)?title|position|(job)?role|designation|job")
 _LEFT = re.compile(
     "(dateof)?(termination|term|leaving|exit|end|separation|departure|contractend|employmentend)"
@@ -75,11 +71,16 @@ class Proposal:
         return [one.layout.kind for one in self.sheets if one.layout.kind]
 
     @property
+    def is_graph(self) -> bool:
+        """Whether it has both the nodes and the edges of one."""
+        return "graph" in self.kinds or {"graph nodes", "graph edges"} <= set(self.kinds)
+
+    @property
     def name(self) -> str:
         """What its files are called, without their numbers and their ending."""
         path = Path(commonpath(self.paths))
         name = short_name(str(path)) if path.is_dir() else Path(short_name(str(path))).stem
-        return re.sub(r"[\W_]+", " ", name.replace("(*)", "")).strip() or path.parent.name
+        return re.sub(r"(?:[^\w+#]|_)+", " ", name).strip() or path.parent.name
 
 
 class _Settled(NamedTuple):
@@ -139,8 +140,7 @@ def _surveyed(files: Sequence[Path], read_of: Callable[[Path], ReadOptions]) -> 
         unknown = Layout("", {})
         each.sheets = [adopted.get(it.sheet) or replace(it, layout=unknown) for it in each.sheets]
         sources = [source_of(kind) for kind in each.kinds]
-        whole = "graph" in each.kinds or {"graph nodes", "graph edges"} <= set(each.kinds)
-        if not whole:
+        if not each.is_graph:
             each.source = next((it for it in sources if it.is_export), each.source)
         if each.sheets and not (each.kinds or each.source or each.refusal):
             each.refusal = refusals.get(each.sheets[0].sheet, f"{each.paths[0]}: it is not needed.")
@@ -165,13 +165,15 @@ def _grouped(singles: list[Proposal]) -> Iterator[Proposal]:
         series[_pattern(each.files[0]), tuple(each.kinds), each.read].append(each)
     alike = defaultdict(list)
     for (pattern, kinds, read), some in series.items():
-        dated = re.search(r"(19|20)\d\d", some[0].files[0].name)
+        dated = re.search(YEAR, some[0].files[0].name)
         if not kinds and not all(_headers(each) == _headers(some[0]) for each in some):
             yield from some
         elif some[1:] or (dated and kinds):
             yield _joined(some, pattern)
         else:
-            word = re.split(r"[\W_]", (file := some[0].files[0]).name)[0]
+            # Graphs that one tool wrote are read together, since it may number each from 0.
+            file = some[0].files[0]
+            word = "" if some[0].is_graph else re.split(r"[\W_]", file.name)[0]
             alike[file.parent, word, file.suffix, _headers(some[0]), read] += some
     for (folder, _, suffix, headers, _), some in alike.items():
         words = zip(*(re.split(r"([\W_])", each.files[0].stem) for each in some), strict=False)
@@ -193,13 +195,15 @@ def _pattern(file: Path) -> str:
 
 def _joined(some: list[Proposal], pattern: str) -> Proposal:
     """Under the pattern, if that fits no other file."""
+    some = sorted(some, key=lambda each: recency(each.files[0]))
     files = [file for each in some for file in each.files]
     sheets = [one for each in some for one in each.sheets]
     exact = set(map(Path, matching(pattern))) == set(files)
     joined = replace(some[0], files=files, sheets=sheets)
     joined.paths = [pattern] if exact else [*map(str, files)]
     # Each staff list is the whole truth of its day, so an older one would bring back leavers.
-    if set(joined.kinds) == {"members"} and all(_ISO_NAME.fullmatch(it.name) for it in files):
+    dated = len(set(map(_pattern, files))) == 1 and all(re.search(YEAR, it.name) for it in files)
+    if set(joined.kinds) == {"members"} and dated:
         joined.newest, joined.sheets = True, some[-1].sheets
     return joined
 
@@ -214,7 +218,11 @@ def _export(some: list[Proposal], singles: list[Proposal]) -> Proposal:
         beside = [everything.get(it) for it in files_below(file.parent)] if file.is_file() else []
         own = [it for it in beside if it and (it in some or (it.refusal and not it.source))]
         stated = [it for it in files_below(file.parent) if not is_prose(it.name)] if own else []
-        if own and set(stated) <= {it.files[0] for it in own}:
+        if (
+            own
+            and not isinstance(each.source, Graphs)
+            and set(stated) <= {it.files[0] for it in own}
+        ):
             whole.paths.append(str(file.parent))
         else:
             own = [each]
@@ -244,10 +252,14 @@ def _guess(each: Proposal, earlier: list[Rows], ask: Ask) -> bool:
             else:
                 each.refusal = str(error)
                 return not several
-    earlier += load.parts
     tables = _tables(settled)
-    if several and any(table.sheet for table in tables):
+    layouts = defaultdict(list)
+    for _, table, _ in settled:
+        layouts[table.sheet, table.header].append(table.layout)
+    by_file = any(table.sheet in {file.name for file in each.files} for table in tables)
+    if several and (by_file or any(it != some[0] for some in layouts.values() for it in some)):
         return False
+    earlier += load.parts
     each.doubts += load.findings.warnings
     read = {it.one.sheet.name for it in settled}
     each.ignore = sorted({one.sheet.name for one in each.sheets} - read)
@@ -281,14 +293,17 @@ def _read(each: Proposal, options: ReadOptions, earlier: list[Rows]) -> tuple[Lo
 
 
 def _tables(settled: list[_Settled]) -> list[SavedTable]:
-    """Each once. Only those that share a header and differ in layout keep their sheet's name."""
+    """Each once. Only those that their header does not identify keep their sheet's name."""
     by_header = defaultdict(list)
     for _, table, _ in settled:
         by_header[tuple(map(skill_key, table.header))].append(table)
     found = []
     for some in by_header.values():
         same = all(table.layout == some[0].layout for table in some)
-        found += [replace(some[0], sheet=None)] if same else some
+        kind = some[0].layout.kind
+        by_name = kind not in source_of(kind).spelled and not export_layout(some[0].header, "")
+        named = {table.sheet: table for table in some}.values()
+        found += [replace(some[0], sheet=None)] if same and not by_name else named
     return found
 
 

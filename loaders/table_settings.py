@@ -1,5 +1,6 @@
 """A saved table as the settings of an [[input.table]] in vouchrank.toml, and back."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -62,11 +63,12 @@ def saved_table(settings: Mapping[str, Any], one_skill: bool) -> tuple[SavedTabl
     if not isinstance(rows, int) or not isinstance(sheet, str | None):
         raise InputError("header-rows must be a number, and sheet a name in quotes.")
     required, optional = source_of(kind).spelled.get(kind, ((), ()))
+    settings = {re.sub("-(?=skill$)", "_", name): value for name, value in settings.items()}
     details = DETAILS if kind in ("members", "claims") else ()
     _require_known(settings, (*_OWN, *required, *optional, *details), f"a table of {kind}")
     if kind in source_of(kind).spelled:
         layout = _layout(kind, settings, header, one_skill)
-    elif not (found := export_layout(header, "")) or (layout := found).kind != kind:
+    elif not (found := export_layout(header, sheet or "")) or (layout := found).kind != kind:
         raise InputError(f"this header is not that of {kind}; run `vouchrank init` with --force.")
     named = {it: header[_place(it, settings[it], header)] for it in details if it in settings}
     if kind == "claims" and (named or settings.get("also-members")):

@@ -193,7 +193,7 @@ def _checked(name: str, value: object) -> object:
 
 def _texts(settings: Mapping[str, Any], name: str) -> tuple[str, ...]:
     given = settings.get(name, [])
-    values = given if isinstance(given, list) else [given]
+    values = given if isinstance(given, list | tuple) else [given]
     if not all(type(each) in (str, int) and "\0" not in str(each) for each in values):
         raise InputError(f"{name} is {quoted(given)}; use text in quotes, or a list of such.")
     return tuple(map(str, values))
