@@ -25,7 +25,8 @@ from vouchrank.text import printable
 
 YEAR = r"(?<![0-9])((?:19|20)[0-9]{2})"
 MONTHS = ["jan(?:uary)?", "feb(?:ruary)?", "mar(?:ch)?", "apr(?:il)?", "may", "june?", "july?",
-          "aug(?:ust)?", "sep(?:t|tember)?", "oct(?:ober)?", "nov(?:ember)?", "dec(?:ember)?"]  # fmt: skip
+          "aug(?:ust)?", "sep(?:t|tember)?", "oct(?:ober)?", "nov(?:ember)?",
+          "dec(?:ember)?"]  # fmt: skip
 
 
 @dataclass(frozen=True)
