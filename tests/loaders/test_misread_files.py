@@ -8,24 +8,10 @@ from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.reading import read_network
 
 ADVICE = {"one_skill": "Advice"}
-CASES = dict.fromkeys(
-    [
-        "hashtags",
-        "quoted-list",
-        "kobo-summary-column",
-        "qualtrics-display-order",
-        "qualtrics-unanswered-code",
-        "gexf-timed-values",
-        "gexf-spells",
-        "cytoscape-undirected",
-        "igraph-two-files",
-        "taxonomy-level-columns",
-        "skills-with-levels",
-        "ego-alter",
-        "staff-ids-and-addresses",
-    ],
-    {},
-) | {
+NO_FLAGS = """hashtags quoted-list kobo-summary-column qualtrics-display-order gexf-spells ego-alter
+qualtrics-unanswered-code gexf-timed-values cytoscape-undirected igraph-two-files skills-with-levels
+taxonomy-level-columns staff-ids-and-addresses"""
+CASES = {case: {} for case in NO_FLAGS.split()} | {
     "zero-tokens": {"one_skill": "Work", "only": "tokens>0"},
     "relation-column": ADVICE | {"only": "relation=advice"},
     "matrix-isolate": ADVICE,
@@ -121,7 +107,8 @@ def test_the_headers_that_r_mends_are_the_members_down_the_side(read, rows):
 
 def test_pajek_has_lists_matrices_and_named_relations(read, rows, refusal):
     text = (
-        '% invented\n*Network team\n*Vertices 3\n1 "Ada P" 0.1 0.2\n2 Bo\n*Arcslist :1 "SQL"\n1 2 3\n'
+        '% invented\n*Network team\n*Vertices 3\n1 "Ada P" 0.1 0.2\n2 Bo\n'
+        '*Arcslist :1 "SQL"\n1 2 3\n'
         '*Edges :2 "Go"\n2 3 1.0 c Blue\n*Matrix :3 "C"\n0 0 0\n1 0 0\n0 0 0\n'
         "*Partition p\n*Vertices 3\n1\n1\n2\n"
     )

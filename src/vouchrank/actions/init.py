@@ -228,13 +228,12 @@ def _read_as_saved(
     file: Path,
     ask: Ask,
 ) -> None:
-    """What is shown is what a run will read. A staff list that is saved already joins the names."""
+    """What is shown is what a run will read. The ``staying`` inputs join in, if they are sound."""
     inputs: dict[str, tuple[Input, ...]] = {}
     with suppress(InputError):
         saved = origins_in({"input": staying}, file, ReadOptions(), LoadOptions())
-        lists = {it.load.origin: it.inputs for it in saved if it.lists_members}
-        read_inputs([*lists.values()])
-        inputs |= lists
+        read_inputs([it.inputs for it in saved], spill=True, strict=False)
+        inputs = {it.load.origin: it.inputs for it in saved}
     for origin in origins_in({"input": [*new.values()]}, file, ReadOptions(), LoadOptions()):
         inputs[origin.load.origin] = (*inputs.get(origin.load.origin, ()), *origin.inputs)
     networks = dict(zip(inputs, read_inputs([*inputs.values()], strict=False), strict=True))
