@@ -266,6 +266,7 @@ def _guess(each: Proposal, earlier: list[Rows], ask: Ask) -> bool:
     for table in tables:
         some = [it for it in settled if replace(it.table, sheet=table.sheet) == table]
         each.tables.append(_confirmed(each, table, some, ask))
+    _settle_date_order(each, settled, ask)
     if all("skill" in it.layout.columns or it.layout.answers for it in tables):
         each.read = replace(each.read, one_skill=None)
     details = [pair for pair in column_pairs(each.read.columns) if pair[0] in DETAILS]
@@ -336,13 +337,18 @@ def _columns(pairs: Sequence[tuple[str, str]]) -> str | None:
 
 
 def _with_date_order(each: Proposal, earlier: list[Rows], ask: Ask) -> ReadOptions:
-    """Another file of the series may settle it. If not, a clock with AM and PM hints at the US."""
+    """Another file of the series may settle it."""
     tries = [replace(each.read, date_order="dmy"), replace(each.read, date_order="mdy")]
     with suppress(InputError):
         bad = [_read(each, options, earlier)[0].findings.count() for options in tries]
         if bad[0] != bad[1]:
             return tries[bad[1] < bad[0]]
+    return _with_asked_order(each, ask)
+
+
+def _with_asked_order(each: Proposal, ask: Ask) -> ReadOptions:
     cells = " ".join(cell for one in each.sheets for row in one.below for cell in row)
+    # A clock with AM and PM hints at the United States.
     guess = "mdy" if re.search(r"\d ?[AP]M\b", cells) else "dmy"
     question = f"{each.paths[0]}: does 03/04/2025 start with the day (dmy) or the month (mdy)?"
     while (answer := ask(question, guess)) not in (None, "dmy", "mdy"):
@@ -352,7 +358,26 @@ def _with_date_order(each: Proposal, earlier: list[Rows], ask: Ask) -> ReadOptio
             f"{each.paths[0]}: nothing shows whether its dates start with the day or the month. "
             f'Saved date-order = "{guess}"; change it if that is wrong.'
         )
-    return tries[(answer or guess) == "mdy"]
+    return replace(each.read, date_order="mdy" if (answer or guess) == "mdy" else "dmy")
+
+
+def _settle_date_order(each: Proposal, settled: Sequence[_Settled], ask: Ask) -> None:
+    """What today's dates show is saved, since next month's may not show it."""
+    orders = set()
+    for _, table, rows in settled:
+        dated = [table.layout.columns["date"]] if "date" in table.layout.columns else []
+        left = column_key(each.read.details.get("left", ""))
+        dated += [at for at, cell in enumerate(table.header) if left and column_key(cell) == left]
+        for cells in (rows.columns[at].unique() for at in dated if rows):
+            try:
+                order = stated_order(cells, each.read.date_order)
+            except AmbiguousDateError:
+                each.read = _with_asked_order(each, ask)
+                return
+            dots = any(re.match(r"\d\d?\.", cell) for cell in cells[:100].to_pylist())
+            orders.add("dmy" if order == "either" and dots else order)
+    if not each.read.date_order and (orders := orders - {"either"}) in ({"dmy"}, {"mdy"}):
+        each.read = replace(each.read, date_order="dmy" if "dmy" in orders else "mdy")
 
 
 def _with_one_skill(each: Proposal, ask: Ask) -> ReadOptions:
@@ -408,13 +433,9 @@ def _agrees(answer: str | None) -> bool:
 
 
 def _confirmed(each: Proposal, table: SavedTable, some: list[_Settled], ask: Ask) -> SavedTable:
-    """Ask about what the rows leave open, and fix what they settle for later files too."""
+    """Ask about what the rows leave open."""
     layout, place = table.layout, printable(each.paths[0])
     found = [it.rows for it in some if it.rows]
-    if found and (at := layout.columns.get("date")) is not None and not each.read.date_order:
-        with suppress(AmbiguousDateError):
-            if (order := stated_order(found[0].columns[at].unique(), None)) in ("dmy", "mdy"):
-                each.read = replace(each.read, date_order="dmy" if order == "dmy" else "mdy")
     if found and (layout.kind == "members" or layout.members):
         _propose_details(each, layout, found[-1], ask)
     if layout.kind not in ("endorsements", "graph edges"):
@@ -472,8 +493,8 @@ def _propose_details(each: Proposal, layout: Layout, table: Table, ask: Ask) -> 
     cells = {at: table.columns[at].unique() for at in keys}
 
     def leavers(at: int) -> int:
-        with suppress(AmbiguousDateError):
-            days, reasons = parse_left(table.columns[at], table.header[at], each.read.date_order)
+        for order in ("dmy", "mdy"):
+            days, reasons = parse_left(table.columns[at], table.header[at], order)
             if not reasons and 2 * len(unknown_statuses(cells[at])) <= len(cells[at]):
                 return sum(day != HERE for day in days.to_pylist())
         return -1

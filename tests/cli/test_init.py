@@ -41,7 +41,8 @@ def write(**files):
 
 
 def edit(path, old, new):
-    assert old in (text := Path(path).read_text("utf-8"))
+    text = Path(path).read_text("utf-8")
+    assert old in text
     Path(path).write_text(text.replace(old, new), "utf-8")
 
 
@@ -50,9 +51,7 @@ def arcs(command, *arguments):
     return sorted((row["endorser"], row["endorsee"], row["skill"]) for row in rows)
 
 
-def test_each_file_or_series_becomes_an_input_with_the_recommended_settings(
-    command, exports, saved
-):
+def test_each_file_or_series_is_an_input_with_the_recommended_settings(command, exports, saved):
     result = command("init", ".")
     found = saved()
     assert (found["weights"], found["max-removed"]) == ("evidence", "20%")

@@ -14,6 +14,7 @@ from vouchrank.actions.config import FILE_NAME, config_file, flag_name, read_set
 from vouchrank.details import DETAILS
 from vouchrank.errors import InputError
 from vouchrank.load_options import LoadOptions
+from vouchrank.loaders.columns import KINDS, SavedTable
 from vouchrank.loaders.inputs import Input, files_below, matching, read_inputs
 from vouchrank.loaders.options import ReadOptions, column_pairs
 from vouchrank.loaders.readers.formats import is_prose
@@ -26,6 +27,8 @@ from vouchrank.text import counted, listed, printable, quoted
 log = logging.getLogger(__name__)
 
 _READ, _LOAD = get_type_hints(ReadOptions), get_type_hints(LoadOptions)
+_UNDATED = KINDS.keys() - {"endorsements"}
+_RULES = ("others_left", "inactive_after")
 _OWN = ("path", "table", "ignore", "newest")
 _FOR_ALL = ("skip_bad_rows", "wait", "dask", "watch", *(it.name for it in fields(RankOptions)))
 
@@ -39,8 +42,11 @@ class Origin:
 
     @property
     def lists_members(self) -> bool:
-        layouts = (table.layout for each in self.inputs for table in each.tables)
-        return any(it.kind == "members" or it.members for it in layouts)
+        return any(_lists_members(table) for each in self.inputs for table in each.tables)
+
+
+def _lists_members(table: SavedTable) -> bool:
+    return table.layout.kind in ("members", "graph nodes") or bool(table.layout.members)
 
 
 def settings_among(paths: Sequence[str]) -> Path | None:
@@ -99,6 +105,12 @@ def origins_in(
         with _explained(f"{file}, input {number}"):
             each, options = parse_input(entry, file, read, load, set(flags) - {"origin"})
             same = found.get(options.origin, Origin(options, ()))
+            # These two are rules of the whole origin, whichever of its inputs states them.
+            rules = {it: getattr(same.load, it) or getattr(options, it) for it in _RULES}
+            same, options = (
+                replace(same, load=replace(same.load, **rules)),
+                replace(options, **rules),
+            )
             if same.load != options:
                 differ = next(it for it in _LOAD if getattr(same.load, it) != getattr(options, it))
                 raise InputError(
@@ -156,6 +168,11 @@ def parse_input(
         tables.append(table)
         details |= named
     if tables:
+        # A rule for all inputs is meant for those that it can hold for.
+        if not any(map(_lists_members, tables)) and "others_left" not in given:
+            load = replace(load, others_left=False)
+        if all(it.layout.kind in _UNDATED for it in tables) and "inactive_after" not in given:
+            load = replace(load, inactive_after=None)
         pairs = column_pairs(read.columns)
         if layout := [column for column, _ in pairs if column not in DETAILS]:
             raise InputError(
