@@ -27,7 +27,7 @@ from vouchrank.loaders.readers.formats import is_prose
 from vouchrank.loaders.reading import taking_inventory
 from vouchrank.loaders.sources.graphs import Graphs
 from vouchrank.loaders.sources.registry import export_layout, source_of
-from vouchrank.loaders.sources.source import Load
+from vouchrank.loaders.sources.source import Load, Source
 from vouchrank.loaders.tables import Table
 from vouchrank.loaders.unpack.files import short_name
 from vouchrank.names import column_key, skill_key
@@ -54,7 +54,7 @@ class Proposal:
     read: ReadOptions
     sheets: list[Located] = field(default_factory=list)
     """As they were first recognised. One that was not has the kind ""."""
-    source: object = None
+    source: Source | None = None
     """The source that needs these files together, if there is one."""
     paths: list[str] = field(default_factory=list)
     tables: list[SavedTable] = field(default_factory=list)
@@ -69,6 +69,14 @@ class Proposal:
     @property
     def kinds(self) -> list[str]:
         return [one.layout.kind for one in self.sheets if one.layout.kind]
+
+    @property
+    def links_skills(self) -> bool:
+        """Whether it is a taxonomy or a list of synonyms, whatever its source."""
+        sources = [source_of(kind) for kind in self.kinds if kind not in ("implications", "matrix")]
+        served = [it.kinds.get(kind) for it in sources for kind in self.kinds]
+        served += self.source.kinds.values() if self.source else ()
+        return set(filter(None, served)) == {"implications"}
 
     @property
     def is_graph(self) -> bool:

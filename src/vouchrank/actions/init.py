@@ -107,6 +107,10 @@ def draft_settings(paths: Sequence[str], read: ReadOptions, ask: Ask, force: boo
         old = {} if (at := owner(each.files[0])) is None else entries[at]
         new[each] = _entry(each, old, taken)
         taken.add(new[each]["origin"])
+    # A taxonomy finds skills through their synonyms, so the two are one origin.
+    linking = [entry for each, entry in new.items() if each.links_skills]
+    for entry in linking[1:]:
+        entry["origin"] = linking[0]["origin"]
     _read_as_saved(draft, new, staying, file, ask)
     draft.doubts += [f"{each.refusal}\nNo input covers it." for each in refused]
     draft.replaces = bool(redone)
