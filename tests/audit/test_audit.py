@@ -32,6 +32,21 @@ def test_a_planted_alliance_is_among_the_first_five_rings(math_site, assistants,
     planted = endorsed(*alliance(assistants, skill), *cover).iloc[:, :3]
     rings = found("ring", pd.concat([math_site, planted])).head(5).set_index("member")
     assert rings.loc["leader", "members"] == [*(f"fake{n}" for n in range(assistants)), "leader"]
+    assert rings.index[rings["notable"]].tolist() == ["leader"]
+
+
+@pytest.mark.parametrize("project", ["dpdk-2019", "edk2-2020"])
+def test_the_core_of_a_project_is_closed_but_not_notable(project, shared_data):
+    rows = pd.read_csv(shared_data / "code-review" / project / "endorsements.csv", dtype=str)
+    rings = found("ring", rows[rows["endorser"] != rows["endorsee"]].iloc[:, :3].drop_duplicates())
+    assert set(rings["notable"]) == {False}
+
+
+def test_a_ring_that_others_confirm_comes_after_a_self_made_one():
+    maintainers = ["x y", "y z", "z x", *(f"h{n} {'xyz'[n % 3]}" for n in range(12))]
+    rings = found("ring", endorsed(*HONEST, *maintainers, *alliance(2)))
+    assert rings["members"].tolist() == [["fake0", "fake1", "leader"], [*"xyz"]]
+    assert (rings["notable"].tolist(), rings["gain"].idxmax()) == ([True, False], 1)
 
 
 def test_rings_are_ordered_by_what_their_members_pass_to_one_another():
@@ -97,6 +112,16 @@ def test_every_kind_through_the_command(vouchrank, arcs, table):
         ["endorsed-not-claimed", "c", "Programming", None, None, 1],
         ["not-contacts", "b", "C++", None, "c", 1],
     ]
+
+
+def test_the_table_counts_each_kind_and_spells_out_only_what_is_notable(vouchrank, examples):
+    vouchrank("load", examples / "company")
+    rows = pd.DataFrame(vouchrank.rows("audit"))
+    counts, findings = (part.splitlines()[1:] for part in vouchrank("audit").out.split("\n\n"))
+    counted = {line.split()[0]: int(line.split()[1]) for line in counts}
+    assert {kind: n for kind, n in counted.items() if n} == rows["kind"].value_counts().to_dict()
+    assert [line.split()[0] for line in findings] == ["ring", "same-name"]
+    assert "m17, m38, m44 pass" in findings[0]
 
 
 def test_an_empty_graph_has_no_findings(vouchrank):

@@ -37,7 +37,11 @@ AUDIT_COLUMNS = {
     "endorsements": "Int64",
     "gain": "float64",
     "members": "object",
+    "notable": "bool",
 }
+ORDER = {"notable": False, "gain": False, "endorsements": False, "member": True, "skill": True}
+MENDABLE = ("synonym", "same-name")
+"""Every finding of these kinds is notable, since one `merge` mends it."""
 
 
 def audit(
@@ -48,7 +52,10 @@ def audit(
     top: int | None = None,
     hidden: Collection[str] = (),
 ) -> pd.DataFrame:
-    """``settings`` are those of the last ranking. ``attrs["found"]`` counts before ``top`` cuts."""
+    """``settings`` are those of the last ranking.
+
+    ``attrs["found"]`` and ``attrs["notable"]`` count each kind before ``top`` cuts.
+    """
     if unknown := [kind for kind in kinds if kind not in get_args(Kind)]:
         raise InputError(f"kind is {quoted(unknown[0])}; use {', '.join(get_args(Kind))}.")
     if top is not None and top < 1:
@@ -58,6 +65,7 @@ def audit(
     lacking = {"endorsed-not-claimed": "claims"} if claims.empty else {}
     lacking |= {} if len(network.contacts) else {"not-contacts": "contacts"}
     parts, counts = [pd.DataFrame(columns=[*AUDIT_COLUMNS]).astype(AUDIT_COLUMNS)], {}
+    notable = {}
     for kind, check in checks.by_kind().items():
         if kinds and kind not in kinds:
             continue
@@ -67,14 +75,16 @@ def audit(
         found = check()
         if "member" in found:
             found = found[~found["member"].isin(checks.hidden)]
-        order = [name for name in ("gain", "endorsements", "member", "skill") if name in found]
-        found = found.sort_values(order, ascending=[name in ("member", "skill") for name in order])
-        counts[kind] = len(found)
+        if "notable" not in found:
+            found = found.assign(notable=kind in MENDABLE)
+        order = [name for name in ORDER if name in found]
+        found = found.sort_values(order, ascending=[ORDER[name] for name in order])
+        counts[kind], notable[kind] = len(found), int(found["notable"].sum())
         parts.append(
             _named(found.iloc[:top], network, hidden).assign(kind=kind).astype(AUDIT_COLUMNS)
         )
     rows = pd.concat(parts, ignore_index=True)
-    rows.attrs["found"] = counts
+    rows.attrs.update(found=counts, notable=notable)
     return rows
 
 
