@@ -15,19 +15,49 @@ from vouchrank.names import skill_key
 Scores = NDArray[np.float32]
 
 GRAM_SIZES = (2, 3, 4)
-STEM = 5
+STEM, LONG_WORD = 5, 9
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 _ACCENTS = re.compile("[\u0300-\u036f]")
 # Signs stay at the end of a word, so that C, C++ and C# differ. Scripts such as Devanagari write
 # vowels as marks, which \w lacks.
-_WORD = re.compile(r"(?:[^\W_]|[\u0900-\u0dff\u0e31-\u0e4e\u3099\u309a])+[+#]*")
+LETTER = r"(?:[^\W_]|[\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e\u3099\u309a])"
+_WORD = re.compile(rf"{LETTER}+[+#]*")
+# Unicode does not take a stroke or a hook off its letter, but the letter's name tells the plain one.
+_PLAIN = {
+    code: found[1].lower()
+    for code in range(0xDF, 0x2B0)
+    if (found := re.match(r"LATIN SMALL LETTER (\w) WITH ", unicodedata.name(chr(code))))
+} | str.maketrans({"æ": "ae", "œ": "oe", "ð": "d", "þ": "th", "\u0131": "i", "ə": "e", "ŋ": "n"})
+_SPOKEN = (
+    {"+": " plus ", "#": " sharp ", ".": " dot ", "&": " and "},
+    {"+": "p", "#": "sharp", "&": "n"},
+    {"&": " and "},
+)
 
 
 def words(text: str) -> list[str]:
-    """In lower case, without accents or punctuation."""
+    """In lower case, without accents, strokes or punctuation."""
     if text.isascii():
         return _WORD.findall(text.lower())
-    return _WORD.findall(_ACCENTS.sub("", unicodedata.normalize("NFKD", skill_key(text))))
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", skill_key(text)))
+    return _WORD.findall(bare.translate(_PLAIN))
+
+
+def spellings(name: str) -> set[str]:
+    """A name as one word, also with its signs spelled out: c++, cplusplus and cpp."""
+    spoken = _SPOKEN if re.search("[+#.&]", name) else ()
+    forms = [name, *(name.translate(str.maketrans(signs)) for signs in spoken)]
+    return {"".join(words(form)) for form in forms} - {""}
+
+
+def short_forms(name: str) -> set[str]:
+    """ml for Machine Learning, js for JavaScript, and k8s for Kubernetes."""
+    parts = words(name)
+    if len(parts) == 1:
+        (word,), parts = parts, words(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
+        if len(parts) == 1:
+            return {f"{word[0]}{len(word) - 2}{word[-1]}"} if len(word) >= LONG_WORD else set()
+    return {"".join(part[0] for part in parts)} - {""}
 
 
 def share_a_stem(query: Sequence[str], label: Sequence[str]) -> bool:

@@ -9,7 +9,14 @@ import pandas as pd
 
 from vouchrank.errors import InputError
 from vouchrank.names import skill_key
-from vouchrank.search.letters import LetterIndex, Scores, share_a_stem, words
+from vouchrank.search.letters import (
+    LetterIndex,
+    Scores,
+    share_a_stem,
+    short_forms,
+    spellings,
+    words,
+)
 from vouchrank.search.meaning import RELATED, MeaningIndex
 from vouchrank.search.model import sentence_model
 from vouchrank.search.vocabulary import Vocabulary
@@ -22,7 +29,7 @@ EXACT, SAME_WORDS, INEXACT = 1.0, 0.99, 0.98
 NEARLY = 0.8
 """From this cosine on, letters alone settle a match: an alias, or a name with a slip in it."""
 INITIALS = 0.6
-"""The least score of a skill whose initials were typed in capitals, such as ML."""
+"""The least score of a skill whose short form was typed, such as ML."""
 FAINT = 0.12
 """Below this cosine, a shared stem is too small a part of the text."""
 TAIL = 0.35
@@ -47,6 +54,7 @@ class SkillIndex:
         self.skills = list(dict.fromkeys(skills))
         self._exact: dict[str, int] = {}
         self._labels: list[list[str]] = []
+        self._by_spelling: dict[str, int] = {}
         owners, plain = [], []
         for at, skill in enumerate(self.skills):
             self._exact.setdefault(skill_key(skill), at)
@@ -55,15 +63,17 @@ class SkillIndex:
             for label in dict.fromkeys([skill, plain[-1], *_texts((aliases or {}).get(skill, ()))]):
                 self._labels.append(words(label))
                 owners.append(at)
+                for spelling in spellings(label):
+                    self._by_spelling.setdefault(spelling, at)
         self._owners = np.array(owners, np.int64)
         self._firsts = self._owners.searchsorted(np.arange(len(self.skills)))
         self._by_words: dict[tuple[str, ...], list[int]] = {}
         for named, at in zip(self._labels, owners, strict=True):
             self._by_words.setdefault(tuple(sorted(named)), []).append(at)
         self._by_initials: dict[str, list[int]] = {}
-        for at, named in enumerate(map(words, plain)):
-            if len(named) > 1:
-                self._by_initials.setdefault("".join(word[0] for word in named), []).append(at)
+        for at, name in enumerate(plain):
+            for short in short_forms(name):
+                self._by_initials.setdefault(short, []).append(at)
         self._letters, self._vocabulary = LetterIndex(self._labels), Vocabulary(self._labels)
         # Of two names with as many of the text's letters, the one with fewer words is likelier.
         counts = [max(len(self._labels[first]), 1) for first in self._firsts]
@@ -80,11 +90,10 @@ class SkillIndex:
         scores = np.zeros(len(self.skills))
         if query and self.skills:
             scores[:] = np.minimum(self._scores(query), INEXACT)
-            if text.isupper():
-                short_for = self._by_initials.get(text.strip().casefold(), [])
-                scores[short_for] = np.maximum(scores[short_for], INITIALS)
+            short_for = self._short_for(text)
+            scores[short_for] = np.maximum(scores[short_for], INITIALS)
             scores[scores < TAIL * scores.max()] = 0
-            scores[self._by_words.get(tuple(sorted(query)), [])] = SAME_WORDS
+            scores[self._owners_of(query)] = SAME_WORDS
         if (exact := self._exact.get(skill_key(text))) is not None:
             scores[exact] = EXACT
         matching = np.flatnonzero(scores > 0)
@@ -101,9 +110,18 @@ class SkillIndex:
         return None if at is None else self.skills[at]
 
     def named(self, query: Sequence[str]) -> str | None:
-        """The skill of which these words, in any order, are a name or an alias."""
-        owners = self._by_words.get(tuple(sorted(query)))
+        """The skill of which these words are a name or an alias: in any order, or spelled out."""
+        owners = self._owners_of(query)
         return self.skills[owners[0]] if query and owners else None
+
+    def nearly_named(self, typed: str) -> str | None:
+        """As ``named``, but for a slip. Or the one skill that the text is short for."""
+        if len(short_for := self._short_for(typed)) == 1:
+            return self.skills[short_for[0]]
+        return self.named(self._vocabulary.corrected(words(typed)))
+
+    def has_word(self, word: str) -> bool:
+        return word in self._vocabulary
 
     def completing(self, typed: str, top: int) -> list[str]:
         """The skills whose name or alias someone may be in the middle of typing.
@@ -115,6 +133,15 @@ class SkillIndex:
         found = [self.skills[at] for at in owners.tolist()]
         found.sort(key=lambda skill: (skill != exact, not skill.casefold().startswith(start)))
         return found[:top]
+
+    def _short_for(self, text: str) -> list[int]:
+        """Three small letters or more are likelier a word."""
+        is_word = (text := text.strip()).isalpha() and len(text) > 2 and not text.isupper()
+        return [] if is_word else self._by_initials.get(text.casefold(), [])
+
+    def _owners_of(self, query: Sequence[str]) -> list[int]:
+        spelled = self._by_spelling.get("".join(query))
+        return self._by_words.get(tuple(sorted(query)), [] if spelled is None else [spelled])
 
     def _scores(self, query: list[str]) -> Scores:
         by_label = as_typed = self._letters.scores(query)

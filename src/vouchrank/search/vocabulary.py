@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,10 @@ class Vocabulary:
         order = np.argsort(self.uses, kind="stable")
         self._labels = self.users[order]
         self._starts = self.uses[order].searchsorted(np.arange(len(self.words) + 1))
+        self._nearest = lru_cache(1_000)(self._find_nearest)
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._numbers
 
     def completing(self, typed: Sequence[str]) -> Ints:
         """The labels in which each typed word begins a word, in their own order."""
@@ -40,7 +45,7 @@ class Vocabulary:
         """With each unknown word replaced by a known one that is a slip or two away, if any is."""
         return [word if word in self._numbers else self._nearest(word) for word in typed]
 
-    def _nearest(self, word: str) -> str:
+    def _find_nearest(self, word: str) -> str:
         slips = (len(word) >= 4) + (len(word) >= 8)
         if not slips or not word.isalpha():
             return word
