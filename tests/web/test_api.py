@@ -22,6 +22,9 @@ pytestmark = pytest.mark.usefixtures("company")
         ("skills", "skills"),
         ("risks", "risks"),
         ("export?skill=Java", "export --skill Java"),
+        ("export?skill=Java&skill=SQL", "export --skill Java --skill SQL"),
+        ("experts?skill=Programming&direct=true", "experts Programming --direct"),
+        ("experts?skill=SQL&include_left=true", "experts SQL --include-left"),
         ("find?text=managment&top=3", "find managment --top 3"),
     ],
 )
@@ -55,6 +58,9 @@ def test_pages_of_rows_lead_to_one_another_and_make_up_the_whole(site, company):
         ("experts?skill=Python&percentile=nan", 422, '"percentile"'),
         ("experts?skill=Python&offset=-1", 422, '"offset"'),
         ("experts?skill=Python&tpo=5", 422, '"tpo"'),
+        ("explain?member=m37&skill=SQL&skill=Java", 422, '"skill" takes one value'),
+        ("experts?skill=Python&where=--top", 400, 'where "--top" needs a column and a value'),
+        ("risks?by=office", 400, 'column "office". Ask whoever runs the directory.'),
         (f"find?text={'a' * 301}", 422, '"text"'),
         (f"find?text={'a' * 5000}", 414, "Shorten it"),
         ("query?cypher=RETURN+1", 404, "Nothing is at this address"),
@@ -64,6 +70,13 @@ def test_pages_of_rows_lead_to_one_another_and_make_up_the_whole(site, company):
 def test_a_bad_question_is_refused_with_its_cause(address, status, said, site):
     answer = site.get(f"/api/{address}")
     assert (answer.status_code, said in answer.json()["detail"]) == (status, True)
+
+
+def test_head_answers_as_get_does_but_for_the_body(site):
+    for address in ("/health", "/", "/api/skills", "/static/site.css", "/api/experts"):
+        head, get = site.head(address), site.get(address)
+        assert (head.status_code, head.content) == (get.status_code, b"")
+        assert head.headers["Content-Length"] == get.headers["Content-Length"] != "0"
 
 
 def test_every_route_keeps_to_the_schema(site):

@@ -9,7 +9,7 @@ import pytest
 
 from vouchrank.graph.ask.directory import Version
 from vouchrank.settings import Neo4jLogin
-from vouchrank.web import answers, directory, pages
+from vouchrank.web import answers, directory
 from vouchrank.web.app import create_app
 
 
@@ -22,7 +22,7 @@ def clock(monkeypatch):
 
 @pytest.fixture
 def opened(vouchrank, services, arcs, clock):
-    vouchrank("run", arcs("a>b", "c>b"))
+    vouchrank("run", arcs("a>b", "c>b", "d>b"))
     opened = directory.Directory(services.neo4j.login(), lambda: None)
     yield opened
     opened.close()
@@ -44,9 +44,10 @@ def test_an_edit_in_cypher_reaches_names_and_risks_after_five_minutes(opened, cy
 def test_an_earlier_result_says_so_and_names_nobody_who_is_hidden(opened, vouchrank, monkeypatch):
     from starlette.testclient import TestClient
 
-    monkeypatch.setattr(pages, "WORTH_WAITING", 0)
+    monkeypatch.setattr(answers, "WORTH_WAITING", 0)
     site = TestClient(create_app(opened, "secret"), base_url="http://localhost")
     site.auth = "reader", "secret"
+    opened.now().endorsed()
     opened.now().risks(None).result()
     page = site.get("/overview").text
     assert ("member=b" in page, "earlier result" in page) == (True, False)
@@ -58,13 +59,15 @@ def test_an_earlier_result_says_so_and_names_nobody_who_is_hidden(opened, vouchr
     finally:
         may_end.set()
     assert ("member=b" in page, "earlier result" in page) == (False, True)
-    assert "a hidden member" in page
+    assert "hidden member" not in page
 
 
 @pytest.fixture
 def slow(monkeypatch, clock):
     """A directory without a graph. Each job of risks gives its number, once it may end."""
-    slow = SimpleNamespace(version=Version(2, 1, 0, "0", None, None, False), begun=0)
+    slow = SimpleNamespace(
+        version=Version(2, answers.WORTH_WAITING + 1, 0, "0", None, None, False), begun=0
+    )
     may_end = threading.Semaphore(0)
 
     def risks(*_):

@@ -42,14 +42,14 @@ def test_evidence_is_put_into_words_and_the_drawing_adds_up(site, vouchrank, tab
     ]
     vouchrank("run", *files, "--weights", "evidence", "--giving", 0.5)
     listing = text_of(site.get("/experts?skill=java"))
-    assert "bob Endorsed by 1 person Last in Mar 2024" in listing
-    assert "cy Deduced from related skills Last in Jul 2023" in listing
+    assert "bob Last active Jul 2023 Endorsed by 1 person Last endorsed Mar 2024" in listing
+    assert "cy Deduced from related skills Last endorsed Jul 2023" in listing
     assert "dee Endorsed by 1 person Score" in listing
-    assert "ann Endorses others for it" in listing
+    assert "ann Last active Jan 2025 Endorses others for it" in listing
     assert "Related skills Kotlin" in listing
 
     why = text_of(site.get("/person?member=bob&skill=Java"))
-    assert "ann Endorsed directly twice, and for Kotlin" in why
+    assert "ann Endorsed them for Java twice, and for Kotlin" in why
     assert "Credit for their own endorsements" in why
     parts = list(map(float, re.findall(r"\+(\d+\.\d+)", why)))
     score = vouchrank.scores("Java", "authority")["bob"]
@@ -69,7 +69,8 @@ def test_own_work_in_a_repository_is_a_skill_and_an_arc(site, vouchrank, tmp_pat
         repository.commit("Bob <bob@example.org>", "disk/b.c")
     flags = "--git-skills", "folders", "--weights", "evidence", "--deduce", "none"
     vouchrank("run", repository.path, *flags)
-    assert "Bob Has worked on it" in text_of(site.get("/?q=disk"))
+    assert re.search(r"Bob Last active \w+ \d+ Has worked on it", text_of(site.get("/?q=disk")))
+    assert "Endorsements 1 and 3 records of own work" in text_of(site.get("/overview"))
     page = text_of(site.get("/person?member=Bob&skill=disk"))
     assert "Own work Wrote or reviewed 2 commits" in page
     assert "Has worked on disk" in page
@@ -83,7 +84,7 @@ def test_a_long_list_comes_in_pages_and_namesakes_stay_apart(site, vouchrank, ar
     everyone = [row["name"] for row in vouchrank.rows("experts", "S", "--top", 100)]
     assert [name for page in pages for name in names_on(page)] == everyone
     assert ['rel="next"' in page.text for page in pages] == [True, True, False]
-    assert "That was everyone" in text_of(site.get("/experts?skill=S&page=4"))
+    assert "There is no such page" in text_of(site.get("/experts?skill=S&page=4"))
 
     assert re.findall(r"Sam Lee Id (\w+)", text_of(site.get("/?q=sam"))) == ["m01", "m02"]
     assert "2 members are named" in text_of(site.get("/person?member=Sam+Lee"), 400)
@@ -91,6 +92,33 @@ def test_a_long_list_comes_in_pages_and_namesakes_stay_apart(site, vouchrank, ar
     why = site.get("/person?member=m45&skill=T")
     assert (len(names_on(why)), why.text.count("<tr>")) == (7, 1 + 13)
     assert "13 other endorsers" in text_of(why)
+
+
+def test_every_endorser_is_counted_and_can_be_reached(site, vouchrank, arcs, table):
+    given = [f"m{n:02}>star:{'S' if n < 61 else 'T'}" for n in range(70)]
+    pi = table("implications", "from_skill,to_skill,probability", "T,S,0.5")
+    vouchrank("run", arcs(*given, "m00>last"), pi)
+    pages = [site.get(f"/person?member=star&skill=S&page={page}") for page in (1, 2)]
+    assert "Endorsed by 61 people, and by 9 more for related skills" in text_of(pages[0])
+    assert ['rel="next"' in page.text for page in pages] == [True, False]
+    assert len({it for page in pages for it in re.findall(r"member=(m\d+)", page.text)}) == 70
+    last = text_of(site.get("/person?member=last"))
+    assert ("No. 2 of 2" in last, "Top" in last) == (True, False)
+
+    vouchrank("query", "MATCH ()-[e:ENDORSES]->({id: 'last'}) DELETE e", "--write")
+    last = text_of(site.get("/person?member=last&skill=S"))
+    assert ("None stands behind it now" in last, "starting one" in last) == (True, False)
+
+
+def test_the_overview_puts_the_weighty_skills_first(site, vouchrank, arcs, table):
+    given = [f"m{n}>ann:Big" for n in range(9)] + [f"m{n}>bob:Small" for n in range(3)]
+    people = table("members", "member,office", "ann,Oslo", "bob,Rome")
+    vouchrank("run", arcs(*given, "m1>ann:Stray"), people, "--keep", "office")
+    page = text_of(site.get("/overview"))
+    assert "Big ann alone 9 Small bob alone 3 Too little is known about 1 skill" in page
+    assert "Big Nobody in Rome ann alone in Oslo 9" in text_of(site.get("/overview?by=office"))
+    page = text_of(site.get("/overview?by=office&group=rome"))
+    assert "Big Nobody in Rome 9 Small bob alone in Rome 3" in page
 
 
 def test_awkward_names_stay_text_and_work_in_addresses(vouchrank, browser, tmp_path):

@@ -4,7 +4,7 @@ import re
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
 from concurrent.futures import Future
 from dataclasses import dataclass
 from datetime import datetime
@@ -22,7 +22,9 @@ from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.ask.view import View
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.stored.decisions import Mergeable, Merges
+from vouchrank.graph.stored.listing import Unlisted
 from vouchrank.names import skill_key
+from vouchrank.search.letters import words
 from vouchrank.search.people import NameIndex
 from vouchrank.search.skills import SkillIndex
 from vouchrank.text import counted, listed, quoted
@@ -31,14 +33,29 @@ from vouchrank.web.background import KEPT_JOBS, Background
 KEPT_SECONDS = 300
 """Some edits in Cypher leave no sign, so nothing is kept for longer."""
 KEPT_ROWS, ROWS_PER_ANSWER = 500_000, 50
-CANDIDATES = 200
+CANDIDATES, OFFERED = 200, 12
+WORTH_WAITING = 100_000
+"""With at most so many endorsements, a page waits for a question that reads them all."""
+FEW_VALUES, MOST_OPTIONS = 10, 50
+"""A column is a filter if it has few values, or up to the most and members tend to share them."""
+_SPEAKS_FOR_ITSELF = re.compile(r"(?!(?i:yes|true|false)$)[^\W\d][^@]{2,}")
+"""Unlike M, 4, Yes or a manager's address."""
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 Job = Future[pd.DataFrame]
 
 
-class UnknownNameError(InputError):
+class UnclearNameError(InputError):
+    """``people`` are those who may be meant."""
+
+    def __init__(self, message: str, people: Sequence[Person] = (), wanted: str = "") -> None:
+        super().__init__(message)
+        self.people, self.wanted = people[:OFFERED], wanted
+        self.are_namesakes = not isinstance(self, UnknownNameError)
+
+
+class UnknownNameError(UnclearNameError):
     """A hidden member gets the same words as one who never was."""
 
 
@@ -76,13 +93,23 @@ class Wanted:
     near: str | None = None
     within: int = 2
     where: tuple[str, ...] = ()
+    direct: bool = False
+    include_left: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Endorsed:
+    people: dict[str, int]
+    """How many are endorsed for each ranked skill itself or have worked on it, the most first."""
+    own_work: int | None
+    """How many of the graph's endorsements are own work. None until they have been counted."""
 
 
 class Answers:
     """Questions to one version of the graph. Members and skills go by their stored id and name.
 
     It owns all that the site caches, so all of it ends together: with the version, or after
-    ``KEPT_SECONDS``. From the ``previous`` one it takes only what ``risks_so_far`` falls back on.
+    ``KEPT_SECONDS``. From the ``previous`` one it takes only what ``so_far`` falls back on.
     """
 
     def __init__(
@@ -101,8 +128,9 @@ class Answers:
         self._database = View(database, self.once)
         self.client = _Client(self._database)
         self._background, self._jobs_lock = background, threading.Lock()
-        self._jobs: LRUCache[tuple[str | None, tuple[str, ...]], Job] = LRUCache(KEPT_JOBS)
-        self._earlier_jobs: dict[str | None, Job] = previous._latest_jobs() if previous else {}
+        self._jobs: LRUCache[Hashable, Job] = LRUCache(KEPT_JOBS)
+        self._earlier_jobs: dict[Hashable, Job] = previous._latest_jobs() if previous else {}
+        self._endorsed: tuple[pd.DataFrame | None, Endorsed] | None = None
 
     def is_fresh(self) -> bool:
         return time.monotonic() - self._made < KEPT_SECONDS
@@ -130,8 +158,16 @@ class Answers:
         raise UnknownNameError(f"There is no skill {quoted(wanted)}. {cure or 'Try other words.'}")
 
     @kept
-    def people(self, typed: str) -> list[Person]:
+    def unlisted(self) -> Unlisted:
+        return Unlisted.read(self._database)
+
+    def people(self, typed: str, include_left: bool = False) -> list[Person]:
         """Whoever has or had this id or name, and those whose name fits."""
+        left = () if include_left else self.unlisted().left
+        return [person for person in self._people(typed) if person.member not in left]
+
+    @kept
+    def _people(self, typed: str) -> list[Person]:
         # The pages call someone who has only a number "Member 742".
         ids = typed.strip(), re.sub(r"(?i)^member (?=\d+$)", "", typed.strip())
         members = [*map(self.merges("member").resolve, ids), *self._once_named(typed)]
@@ -147,18 +183,21 @@ class Answers:
         """As the client finds one, but with no pass over all members for an unknown name."""
         if found := self.listed((self.merges("member").resolve(wanted.strip()),)):
             return found[0]
-        similar = self.people(wanted)
-        found = [person for person in similar if skill_key(person.name) == skill_key(wanted)]
-        found = found or [each for each in similar if each.member in self._once_named(wanted)]
-        if len(found) == 1:
+        fits: list[Callable[[Person], bool]] = [
+            lambda each: skill_key(each.name) == skill_key(wanted),
+            lambda each: each.member in self._once_named(wanted),
+            lambda each: words(each.name) == words(wanted) != [],
+        ]
+        similar, everyone = self.people(wanted), self.people(wanted, include_left=True)
+        tried = (list(filter(fit, some)) for fit in fits for some in (similar, everyone))
+        if len(found := next(filter(None, tried), [])) == 1:
             return found[0]
         some = ", ".join(map(str, (found or similar)[:5]))
         if found:
-            raise InputError(
-                f"{counted(len(found), 'member')} are named {quoted(wanted)}. Use an id: {some}."
-            )
+            many = f"{counted(len(found), 'member')} are named {quoted(wanted)}."
+            raise UnclearNameError(f"{many} Use an id: {some}.", found, wanted)
         cure = f"The nearest are {some}." if some else "Check the spelling."
-        raise UnknownNameError(f"There is no member {quoted(wanted)}. {cure}")
+        raise UnknownNameError(f"There is no member {quoted(wanted)}. {cure}", similar, wanted)
 
     @kept
     def experts(self, wanted: Wanted) -> pd.DataFrame:
@@ -179,8 +218,11 @@ class Answers:
         return self.client.explain(self.person(member).member, self.skill(skill))
 
     @kept
-    def export(self, skill: str, where: tuple[str, ...]) -> pd.DataFrame:
-        return self.client.export(self.skill(skill), where=where)
+    def export(
+        self, skill: str | tuple[str, ...], where: tuple[str, ...], include_left: bool = False
+    ) -> pd.DataFrame:
+        skills = list(map(self.skill, [skill] if isinstance(skill, str) else skill))
+        return self.client.export(skills, where=where, include_left=include_left)
 
     @kept
     def skills(self) -> pd.DataFrame:
@@ -198,53 +240,131 @@ class Answers:
         return directory.links_among(self._database, skills)
 
     @kept
+    def details(self, members: tuple[str, ...]) -> dict[str, dict[Any, Any]]:
+        """Each member's row of ``Client.details``, with None for what is not known."""
+        rows = self.client.details(members).to_dict("records") if members else []
+        return {
+            row["member"]: {name: None if pd.isna(cell) else cell for name, cell in row.items()}
+            for row in rows
+        }
+
+    @kept
+    def values(self, members: tuple[str, ...]) -> dict[str, list[tuple[str, str]]]:
+        """Each member's kept columns, with their value in each."""
+        values = defaultdict(list)
+        if members and self.kept_columns():
+            for member, column, value in self.client.kept_values(members).to_numpy().tolist():
+                values[member].append((column, value))
+        return {member: sorted(own) for member, own in values.items()}
+
+    @kept
     def about(self, members: tuple[str, ...]) -> dict[str, list[str]]:
-        """Each member's values in the kept columns."""
-        if not self.kept_columns():
-            return {}
-        return _values_by(self.client.kept_values(members).sort_values("column"), "member")
+        """What tells members apart in a list: their title, and values such as office and team."""
+        about, filters, values = {}, self.filters(), self.values(members)
+        for member, details in self.details(members).items():
+            shown = [
+                value if _SPEAKS_FOR_ITSELF.fullmatch(value) else f"{column}: {value}"
+                for column, value in values.get(member, [])
+                if column in filters
+            ]
+            about[member] = list(dict.fromkeys(filter(None, [details["title"], *shown[:3]])))
+        return about
+
+    @kept
+    def _kept_rows(self) -> pd.DataFrame:
+        rows = self.client.kept_columns()
+        return rows.sort_values(["column", "members", "value"], ascending=[True, False, True])
 
     @kept
     def kept_columns(self) -> dict[str, list[str]]:
         """The values of each, the most common first."""
-        rows = self.client.kept_columns()
-        order = rows.sort_values(["column", "members", "value"], ascending=[True, False, True])
-        return _values_by(order, "column")
+        return _values_by(self._kept_rows(), "column")
+
+    @kept
+    def filters(self) -> dict[str, list[str]]:
+        """Those of the ``kept_columns`` that sort people into groups, as a hire date does not."""
+        members = self._kept_rows().groupby("column")["members"].sum()
+        return {
+            column: values
+            for column, values in self.kept_columns().items()
+            if len(values) <= max(FEW_VALUES, min(MOST_OPTIONS, members[column] // 2))
+        }
+
+    def endorsed(self) -> Endorsed:
+        """In a large graph the counts may be earlier ones, or at first all 0."""
+        work = partial(directory.count_endorsed, self._database)
+        # A small graph's pages must not queue behind the thin skills.
+        small = self.version.endorsements <= WORTH_WAITING
+        counts = self.once(directory.count_endorsed, self._database) if small else None
+        counts = counts if small else self.so_far("endorsed", work)[0]
+        made = self._endorsed
+        if made is None or made[0] is not counts:
+            columns = {} if counts is None else counts.to_dict()
+            people = _by_count(self.status(), columns.get("people", {}))
+            own_work = None if counts is None else sum(columns["own_work"].values())
+            made = self._endorsed = counts, Endorsed(people, own_work)
+        return made[1]
+
+    @kept
+    def endorsed_where(self, where: tuple[str, ...]) -> dict[str, int]:
+        """``Endorsed.people`` among those who fit a filter, without the skills that none has."""
+        counts = directory.count_endorsed_where(self._database, where)
+        return {skill: count for skill, count in _by_count(self.status(), counts).items() if count}
+
+    @kept
+    def endorsed_for(self, skills: tuple[str, ...]) -> set[str]:
+        return directory.endorsed_for(self._database, skills)
 
     def risks(self, by: str | None, without: tuple[str, ...] = ()) -> Future[pd.DataFrame]:
         leaving = tuple(self.person(member).member for member in without)
-        with self._jobs_lock:
-            job = self._jobs.get((by, leaving))
-            if job is None or (job.done() and job.exception()):
-                # With the version as its key, a job that outlasts the expiry is joined.
-                work = partial(self.client.risks, by, leaving)
-                job = self._background.job((self.version, by, leaving), work)
-                self._jobs[by, leaving] = job
-            return job
+        return self.job(("risks", by, leaving), partial(self.client.risks, by, leaving))
 
     def has_risks(self, by: str | None) -> bool:
-        with self._jobs_lock:
-            return (by, ()) in self._jobs
+        return self._has_job(("risks", by, ()))
 
     def risks_so_far(self, by: str | None) -> tuple[pd.DataFrame | None, bool]:
-        """Without waiting: the latest risks that are worked out, and whether they are current.
+        return self.so_far(("risks", by, ()), partial(self.client.risks, by, ()))
 
-        Earlier ones stand in, since the work may take longer than any version lasts. They may
-        name someone who has been hidden since, so pass their members to ``listed``.
+    def job(self, key: Hashable, work: Callable[[], pd.DataFrame]) -> Job:
+        """A question that reads the whole graph. It is worked out once, in the background."""
+        with self._jobs_lock:
+            job = self._jobs.get(key)
+            if job is None or (job.done() and job.exception()):
+                # With the version in its key, a job that outlasts the expiry is joined.
+                job = self._jobs[key] = self._background.job((self.version, key), work)
+            return job
+
+    def so_far(
+        self, key: Hashable, work: Callable[[], pd.DataFrame]
+    ) -> tuple[pd.DataFrame | None, bool]:
+        """The latest result of a ``job``, and whether it is current. Only a small graph waits.
+
+        An earlier one stands in, since the work may take longer than any version lasts. It may
+        name someone who has been hidden since, so pass its members to ``listed``.
         """
-        earlier = self._earlier_jobs.get(by)
+        if self.version.endorsements <= WORTH_WAITING:
+            return self.job(key, work).result(), True
+        earlier = self._earlier_jobs.get(key)
         # Each commit of a load makes a new version, and would queue the work once more.
         busy = self.version.writing or (earlier is not None and not earlier.done())
-        if (self.has_risks(by) or not busy) and (job := self.risks(by)).done():
+        if (self._has_job(key) or not busy) and (job := self.job(key, work)).done():
             return job.result(), True
         if earlier and earlier.done() and not earlier.exception():
             return earlier.result(), False
         return None, False
 
-    def _latest_jobs(self) -> dict[str | None, Job]:
+    def _has_job(self, key: Hashable) -> bool:
         with self._jobs_lock:
-            own = {by: job for (by, leaving), job in self._jobs.items() if not leaving}
-        return dict(list((self._earlier_jobs | own).items())[-KEPT_JOBS:])
+            return key in self._jobs
+
+    def _latest_jobs(self) -> dict[Hashable, Job]:
+        with self._jobs_lock:
+            return dict(list((self._earlier_jobs | dict(self._jobs)).items())[-KEPT_JOBS:])
+
+
+def _by_count(status: directory.Status, counts: Mapping[Any, int]) -> dict[str, int]:
+    people = {skill: int(counts.get(skill_key(skill), 0)) for skill in status.experts}
+    return dict(sorted(people.items(), key=lambda pair: -pair[1]))
 
 
 def _values_by(rows: pd.DataFrame, column: str) -> dict[str, list[str]]:

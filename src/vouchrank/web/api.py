@@ -5,17 +5,18 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 import pandas as pd
-from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from fastapi import APIRouter, HTTPException, Query, Request, Response
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from vouchrank.graph.ask.explaining import EXPLAIN_COLUMNS
 from vouchrank.graph.ask.exporting import SKILL_COLUMNS
 from vouchrank.graph.ask.profiles import PROFILE_COLUMNS
 from vouchrank.graph.ask.risks import RISK_COLUMNS
-from vouchrank.graph.ask.support import SUPPORT_COLUMNS
+from vouchrank.graph.ask.support import LEFT_COLUMN, SUPPORT_COLUMNS
 from vouchrank.ranking.data.rows import SCORE_COLUMNS
 from vouchrank.render.formats import Parts, write_json
 from vouchrank.search.skills import FIND_COLUMNS
+from vouchrank.text import quoted
 from vouchrank.web.answers import Wanted
 from vouchrank.web.parameters import (
     LONGEST_QUERY,
@@ -23,17 +24,18 @@ from vouchrank.web.parameters import (
     MOST_SKILLS,
     Conditions,
     Filters,
+    IncludeLeft,
     Member,
     Skill,
     Words,
     answers_for,
 )
+from vouchrank.web.reading import SUGGESTIONS, suggest_skills
 
 EXPERT_COLUMNS = SCORE_COLUMNS | SUPPORT_COLUMNS
 NEAR_COLUMNS = {"distance": "int64", "path": "str"}
 THIN_COLUMNS = {name: kind for name, kind in RISK_COLUMNS.items() if name != "group"}
-SUGGESTION_COLUMNS = {"kind": "str", "id": "str", "name": "str"}
-SUGGESTIONS = 6
+SUGGESTION_COLUMNS = {"kind": "str", "id": "str", "name": "str", "about": "str", "request": "str"}
 JSON_TYPES = {"int64": "integer", "float64": "number", "bool": "boolean", "object": "array"}
 FAILURES = {
     400: "The question cannot be answered as it is put.",
@@ -63,16 +65,22 @@ class Paging(BaseModel):
     offset: int = Field(0, ge=0, le=10**9, description="Rows to skip.")
 
 
+Skills = Annotated[
+    list[Skill],
+    BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
+    Field(min_length=1, max_length=MOST_SKILLS, description="A skill. Repeat it for several."),
+]
+
+
 class ExpertsQuery(Filters, Paging):
-    skill: list[Skill] = Field(
-        min_length=1, max_length=MOST_SKILLS, description="A skill. Repeat it for several."
-    )
+    skill: Skills
     top: int | None = Field(
         None, ge=1, le=MOST_ROWS, description="How many members: 20, or all with a percentile."
     )
     percentile: float | None = Field(
         None, ge=0, le=100, description="Only those who outscore this share of everyone."
     )
+    include_left: IncludeLeft = False
 
 
 class FindQuery(Paging):
@@ -82,6 +90,7 @@ class FindQuery(Paging):
 
 class SuggestQuery(Paging):
     text: Words
+    include_left: IncludeLeft = False
 
 
 class MemberQuery(Paging):
@@ -92,8 +101,10 @@ class SkillQuery(Paging):
     skill: Skill
 
 
-class ExportQuery(SkillQuery):
+class ExportQuery(Paging):
+    skill: Skills
     where: Conditions = Field([])
+    include_left: IncludeLeft = False
 
 
 class RisksQuery(Paging):
@@ -124,6 +135,9 @@ def _rows(columns: Mapping[str, str], optional: Mapping[str, str] | None = None)
 
 
 def _page(request: Request, paging: Paging, rows: pd.DataFrame) -> Response:
+    for name, value in paging:
+        if len(request.query_params.getlist(name)) > 1 and not isinstance(value, list):
+            raise HTTPException(422, f"The parameter {quoted(name)} takes one value. Give it once")
     end, text = paging.offset + paging.limit, io.StringIO()
     write_json(Parts([rows.iloc[paging.offset : end]]), text)
     headers = {"X-Total-Count": str(len(rows))}
@@ -133,7 +147,7 @@ def _page(request: Request, paging: Paging, rows: pd.DataFrame) -> Response:
     return Response(text.getvalue(), headers=headers, media_type="application/json")
 
 
-@router.get("/experts", responses=_rows(EXPERT_COLUMNS, NEAR_COLUMNS))
+@router.get("/experts", responses=_rows(EXPERT_COLUMNS, NEAR_COLUMNS | LEFT_COLUMN))
 def experts(request: Request, query: Annotated[ExpertsQuery, Query()]) -> Response:
     """The best members for one skill or several."""
     wanted = Wanted(
@@ -144,6 +158,8 @@ def experts(request: Request, query: Annotated[ExpertsQuery, Query()]) -> Respon
         query.near or None,
         query.within,
         tuple(query.where),
+        query.direct,
+        query.include_left,
     )
     return _page(request, query, answers_for(request).experts(wanted))
 
@@ -172,10 +188,11 @@ def skills(request: Request, query: Annotated[Paging, Query()]) -> Response:
     return _page(request, query, answers_for(request).skills())
 
 
-@router.get("/export", responses=_rows(SCORE_COLUMNS))
+@router.get("/export", responses=_rows(SCORE_COLUMNS, LEFT_COLUMN))
 def export(request: Request, query: Annotated[ExportQuery, Query()]) -> Response:
-    """Every score in one skill."""
-    return _page(request, query, answers_for(request).export(query.skill, tuple(query.where)))
+    """Every score in one skill or several."""
+    rows = answers_for(request).export(tuple(query.skill), tuple(query.where), query.include_left)
+    return _page(request, query, rows)
 
 
 @router.get("/risks", responses=_rows(THIN_COLUMNS, {"group": "str"}))
@@ -190,10 +207,12 @@ def risks(request: Request, query: Annotated[RisksQuery, Query()]) -> Response:
 def suggest(request: Request, query: Annotated[SuggestQuery, Query()]) -> Response:
     """The skills and members whose name someone may be in the middle of typing."""
     answers = answers_for(request)
-    index, people = answers.skill_index(), answers.people(query.text)[:SUGGESTIONS]
-    found = index.completing(query.text, SUGGESTIONS)
-    if not found and not people:
-        found = [match.skill for match in index.find(query.text, SUGGESTIONS // 2)]
-    rows = [("skill", skill, skill) for skill in found]
-    rows += [("member", person.member, person.name) for person in people]
+    people = answers.people(query.text, query.include_left)[:SUGGESTIONS]
+    about = answers.about(tuple(person.member for person in people))
+    skills = suggest_skills(answers, query.text, guess=not people)
+    rows = [("skill", skill, skill, "", whole) for skill, whole in skills.items()]
+    rows += [
+        ("member", it.member, it.name, " · ".join(about.get(it.member, [])), it.name)
+        for it in people
+    ]
     return _page(request, query, pd.DataFrame(rows, columns=list(SUGGESTION_COLUMNS)))

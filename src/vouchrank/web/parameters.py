@@ -1,9 +1,10 @@
-"""What an address may hold. Anything longer or larger is refused before the graph is asked."""
+"""What a request may hold. Anything longer or larger is refused before the graph is asked."""
 
 from typing import Annotated, Literal
 
 from fastapi import Request
 from pydantic import BaseModel, Field
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from vouchrank.loaders.limits import NAME_CHARACTERS, SKILL_CHARACTERS
 from vouchrank.web.answers import Answers
@@ -20,8 +21,13 @@ Member = Annotated[
 ]
 Conditions = Annotated[
     list[Annotated[str, Field(max_length=2 * NAME_CHARACTERS)]],
-    Field(max_length=20, description="column=value, of a kept column. Repeat it for several."),
+    Field(
+        max_length=20,
+        description="Of a kept column: office=Oslo, office=Oslo|Lisbon for either, or office!=Oslo. "
+        "Repeat it for several columns.",
+    ),
 ]
+IncludeLeft = Annotated[bool, Field(description="Also those who have left.")]
 
 
 class Filters(BaseModel):
@@ -33,6 +39,21 @@ class Filters(BaseModel):
     where: Conditions = Field([])
     near: Member = Field("", description="Only this member's contacts, with the path to each.")
     within: int = Field(2, ge=1, le=MOST_STEPS, description="How many steps near may take.")
+    direct: bool = Field(False, description="Only those with direct evidence in every skill.")
+
+
+class Paged(BaseModel):
+    page: int = Field(1, ge=1, le=10_000)
+
+
+def head_as_get(app: ASGIApp) -> ASGIApp:
+    """Every address that answers GET answers HEAD too. The server leaves the body out."""
+
+    async def call(scope: Scope, receive: Receive, send: Send) -> None:
+        is_head = scope.get("method") == "HEAD"
+        await app({**scope, "method": "GET"} if is_head else scope, receive, send)
+
+    return call
 
 
 def answers_for(request: Request) -> Answers:

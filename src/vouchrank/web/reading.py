@@ -1,18 +1,20 @@
-"""What a reader's words are taken to mean: skills, and values of kept columns."""
+"""What a reader's words are taken to mean in this graph, and what to suggest while they type."""
 
+import re
 from dataclasses import dataclass, field
 
+from vouchrank.graph.ask.lookup import Person
 from vouchrank.search.letters import words
-from vouchrank.search.needs import skills_meant, topic
+from vouchrank.search.needs import Need, parse
 from vouchrank.search.skills import SAME_WORDS
+from vouchrank.search.terms import GRAMMAR, ValueIndex
 from vouchrank.web.answers import Answers, kept
 
-MATCHES, LONGEST_VALUE = 8, 4
+MATCHES, SUGGESTIONS, LONGEST_FRAGMENT = 8, 6, 4
 WEAK = 0.35
 """Below this score, the page admits that no skill is close."""
 CLOSE = 0.6
 """Another match is offered if it has this share of the best one's score."""
-PLACING = {"in", "at", "from"}
 
 
 @dataclass(frozen=True)
@@ -22,50 +24,87 @@ class Reading:
     """All the skills that might be meant."""
     weak: bool = False
     where: tuple[str, ...] = ()
+    match: str = "all"
+    without: list[str] = field(default_factory=list)
+    people: list[Person] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    """This and ``unknown`` are the words that were passed over: see ``Need``."""
+    doubtful: list[str] = field(default_factory=list)
+    """If the reading is ``weak``, the words that no skill is close to."""
 
 
 @kept
 def read_request(answers: Answers, text: str) -> Reading:
     """A person's name is not guessed at."""
+    index, need, people = answers.skill_index(), _need(answers, text), answers.people(text)
+    if index.exactly(text):
+        return Reading(need.skills, people=people)
+    guesses = [term for term in need.guesses if term.role == "skill"]
+    doubtful = [text[term.start : term.end] for term in guesses]
+    matches = []
+    for phrase in [*doubtful, *need.unknown] or [text] * (len(need.skills) == 1):
+        found = index.find(phrase, MATCHES)
+        least = max(CLOSE * found[0].score, WEAK * (phrase in need.unknown)) if found else 0
+        matches += [match.skill for match in found if match.score >= least]
+    matches = list(dict.fromkeys([*need.skills, *matches]))
+    scores = {term.skill: term.score for term in guesses}
+    best = max((scores.get(skill, 1) for skill in need.skills), default=0)
+    if best < SAME_WORDS and not need.conditions:
+        # "Who is Kirsten Dahl?" is about her as well.
+        name = " ".join(word for word in text.split() if "".join(words(word)) not in GRAMMAR)
+        if named := _named(answers, text) or _named(answers, name):
+            return Reading([], matches, people=people or named)
+        if people and best < WEAK:
+            return Reading([], matches, people=people)
+    unused, without = need.unused, need.without
+    if not need.skills:
+        unused, matches = [*unused, *(f"not {skill}" for skill in without)], [*without, *matches]
+    return Reading(
+        need.skills,
+        matches,
+        0 < best < WEAK,
+        tuple(map(str, need.conditions)),
+        need.match,
+        without if need.skills else [],
+        people or [person for phrase in need.unknown for person in _named(answers, phrase)],
+        need.unknown,
+        unused,
+        doubtful if 0 < best < WEAK else [],
+    )
+
+
+def suggest_skills(answers: Answers, text: str, guess: bool) -> dict[str, str]:
+    """The skills that someone may be typing, each with the request that picking it would make."""
     index = answers.skill_index()
-    if skill := index.exactly(text):
-        return Reading([skill])
-    people, typed = answers.people(text), set(words(text))
-    rest, where = _take_values(answers, text)
-    matches = index.find(topic(index, rest), MATCHES)
-    best = matches[0].score if matches else 0
-    close = [match.skill for match in matches if match.score >= CLOSE * best]
-    is_name = any(typed <= set(words(each.name)) or text == each.member for each in people)
-    if people and best < (SAME_WORDS if is_name else WEAK):
-        return Reading([], close)
-    skills = skills_meant(index, rest)
-    return Reading(skills, close, len(skills) == 1 and best < WEAK, where)
+    starts = [word.start() for word in re.finditer(r"[^\s,;/]+", text)]
+    for start in dict.fromkeys([0, *starts[-LONGEST_FRAGMENT:]]):
+        if start and "".join(words(text[start:].split()[0])) in GRAMMAR:
+            continue
+        if found := index.completing(text[start:], SUGGESTIONS):
+            return {skill: text[:start] + skill for skill in found}
+    requests: dict[str, str] = {}
+    for term in reversed(_need(answers, text).guesses if guess else []):
+        if term.role == "skill" and term.skill:
+            others = index.find(text[term.start : term.end], SUGGESTIONS // 2)
+            for skill in [term.skill, *(match.skill for match in others)]:
+                requests.setdefault(skill, text[: term.start] + skill + text[term.end :])
+    return dict(list(requests.items())[:SUGGESTIONS])
 
 
-def _take_values(answers: Answers, text: str) -> tuple[str, tuple[str, ...]]:
-    """The text without phrases such as "in Oslo", and their conditions, such as office=Oslo."""
-    tokens, rest = text.split(), []
-    where: list[str] = []
-    while tokens:
-        first, *tokens = tokens
-        for length in range(LONGEST_VALUE, 0, -1) if first.casefold() in PLACING else ():
-            value = " ".join(words(" ".join(tokens[:length])))
-            # "In data analysis" is no wish for the team called Data.
-            condition = _conditions(answers).get(value)
-            if condition and not answers.skill_index().completing(value, 1):
-                tokens = tokens[length:]
-                where.append(condition)
-                break
-        else:
-            rest.append(first)
-    return " ".join(rest), tuple(where)
+def _named(answers: Answers, phrase: str) -> list[Person]:
+    typed = set(words(phrase))
+    return [
+        person
+        for person in (answers.people(phrase) if phrase else [])
+        if (typed and typed <= set(words(person.name))) or phrase == person.member
+    ]
+
+
+def _need(answers: Answers, text: str) -> Need:
+    return parse(text, answers.skill_index(), _value_index(answers))
 
 
 @kept
-def _conditions(answers: Answers) -> dict[str, str]:
-    return {
-        key: f"{column}={value}"
-        for column, values in reversed(answers.kept_columns().items())
-        for value in values
-        if (key := " ".join(words(value)))
-    }
+def _value_index(answers: Answers) -> ValueIndex:
+    return ValueIndex(answers.kept_columns(), list(answers.filters()))

@@ -1,5 +1,7 @@
 """The search page. All that it shows follows from its address, so every view can be shared."""
 
+from functools import partial
+from itertools import islice
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -7,13 +9,14 @@ from pydantic import Field
 
 from vouchrank.errors import InputError
 from vouchrank.search.letters import words
-from vouchrank.web.answers import Answers, Wanted, kept
-from vouchrank.web.listing import PAGE, experts_page, filter_choices
+from vouchrank.web.answers import Answers, Endorsed, UnclearNameError, Wanted, kept
+from vouchrank.web.failures import for_readers
+from vouchrank.web.listing import PAGE, experts_page, filter_choices, has_more
 from vouchrank.web.parameters import MOST_ROWS, MOST_SKILLS, Filters, Skill, Words, answers_for
 from vouchrank.web.reading import Reading, read_request
 from vouchrank.web.templating import address, page
 
-POPULAR, FACES, ALTERNATIVES, RELATED, PEOPLE = 9, 3, 4, 8, 12
+POPULAR, FACES, ALTERNATIVES, RELATED, PEOPLE, KNOWN = 9, 3, 4, 8, 12, 60
 
 router = APIRouter()
 
@@ -22,34 +25,33 @@ class Search(Filters):
     q: Words = ""
     skill: list[Skill] = Field([], max_length=MOST_SKILLS)
     page: int = Field(1, ge=1, le=MOST_ROWS // PAGE)
+    without: list[Skill] = Field([], max_length=MOST_SKILLS)
 
 
-@router.api_route("/", methods=["GET", "HEAD"])
-@router.api_route("/experts", methods=["GET", "HEAD"])
+@router.get("/")
+@router.get("/experts")
 def search(request: Request, query: Annotated[Search, Query()]) -> Response:
-    """The words choose the skills, until the reader has chosen some."""
+    """The words choose the skills and filters, until the reader has chosen some skills."""
     answers, text = answers_for(request), query.q.strip()
-    if not text and not query.skill:
+    if not text and not query.skill and not any(query.where):
         return page("home", answers, popular=popular(answers))
     reading = read_request(answers, text) if text else Reading()
-    skills = list(dict.fromkeys(map(answers.skill, query.skill))) or reading.skills
-    people = answers.people(text) if text and not query.skill else []
-    where, near = tuple(filter(None, query.where)), query.near.strip()
-    where = where if query.skill else tuple(dict.fromkeys([*where, *reading.where]))
-    state = query.model_dump(exclude_defaults=True, exclude={"page"})
-    state |= {"q": text, "skill": skills, "where": where, "near": near}
+    if query.skill:
+        reading = Reading(matches=reading.matches)
+    asked = _as_read(answers, query, reading)
+    skills, state = asked.skill, asked.model_dump(exclude_defaults=True, exclude={"q", "page"})
     related = (other for skill in skills for other in answers.related(skill, RELATED))
-    choices = filter_choices(answers, where)
+    listing, choices = _listing(answers, asked), filter_choices(answers, tuple(asked.where))
+    people = listing.pop("namesakes") or reading.people
     return page(
         "search",
         answers,
         q=text,
-        query=query,
-        where=where,
-        near=near,
+        query=asked,
         skills=skills,
+        reading=reading,
         guessed=text and not query.skill and [words(each) for each in skills] != [words(text)],
-        weak=reading.weak,
+        endorsed=answers.endorsed(),
         others=[skill for skill in reading.matches if skill not in skills][:ALTERNATIVES],
         related=[skill for skill in dict.fromkeys(related) if skill not in skills][:RELATED],
         can_add=len(skills) < MOST_SKILLS,
@@ -57,44 +59,72 @@ def search(request: Request, query: Annotated[Search, Query()]) -> Response:
         more_people=len(people) > PEOPLE,
         about=answers.about(tuple(person.member for person in people[:PEOPLE])),
         choices=choices,
-        has_filters=bool(choices or answers.version.contacts or len(skills) > 1),
-        here=lambda **changes: address(
-            "/" if (state | changes)["q"] else "/experts", **state | changes
+        # Once the reader has changed what the words were taken to mean, the words are dropped.
+        here=lambda **changes: address("/experts", **state | changes),
+        paged=partial(
+            address, request.url.path, **query.model_dump(exclude_defaults=True, exclude={"page"})
         ),
-        **_listing(answers, query, skills, where, near),
+        **listing,
     )
 
 
-def _listing(
-    answers: Answers, query: Search, skills: list[str], where: tuple[str, ...], near: str
-) -> dict[str, Any]:
-    ranked, top = answers.status().experts, PAGE * query.page
-    scored = tuple(skill for skill in skills if skill in ranked)
-    me, experts, problem = None, [], None
+def _as_read(answers: Answers, query: Search, reading: Reading) -> Search:
+    """The search with all that its words mean spelled out."""
+    where = tuple(dict.fromkeys(filter(None, [*query.where, *reading.where])))
+    spelled = [choice.condition for choice in filter_choices(answers, where) if choice.condition]
+    return query.model_copy(
+        update={
+            "skill": list(dict.fromkeys(map(answers.skill, query.skill))) or reading.skills,
+            "without": list(dict.fromkeys([*map(answers.skill, query.without), *reading.without])),
+            "where": list(dict.fromkeys(spelled)),
+            "match": "any" if reading.match == "any" else query.match,
+            "near": query.near.strip(),
+        }
+    )
+
+
+def _listing(answers: Answers, asked: Search) -> dict[str, Any]:
+    """The experts. With filters and no skill, what those who fit them know."""
+    top, where, without = PAGE * asked.page, tuple(asked.where), tuple(asked.without)
+    scored = tuple(skill for skill in asked.skill if skill in answers.status().experts)
+    me, experts, known, has_next, problem, unclear = None, [], [], False, None, None
     try:
-        me = answers.person(near) if near else None
-        if scored and (query.match == "any" or len(scored) == len(skills)):
-            start = me.member if me else None
-            wanted = Wanted(scored, top, query.match, None, start, query.within, where)
-            experts = experts_page(answers, wanted)
+        me = answers.person(asked.near) if asked.near and asked.skill else None
+        if scored and (asked.match == "any" or len(scored) == len(asked.skill)):
+            near = me.member if me else None
+            wanted = Wanted(scored, top, asked.match, None, near, asked.within, where, asked.direct)
+            experts = experts_page(answers, wanted, without)
+            has_next = top < MOST_ROWS and has_more(answers, wanted, without)
+        elif where and not asked.skill:
+            everything = list(answers.endorsed_where(where).items())
+            known = everything[KNOWN * (asked.page - 1) : KNOWN * asked.page]
+            has_next = KNOWN * asked.page < len(everything) and top < MOST_ROWS
     except InputError as error:  # The form stays, so that the reader can put it right.
-        problem = str(error)
-    most = (sum if query.match == "any" else min)([ranked[skill] for skill in scored] or [0])
+        problem = for_readers(error)
+        unclear = error if isinstance(error, UnclearNameError) and error.people else None
     return {
         "me": me,
         "experts": experts,
+        "known": known,
         "problem": problem,
+        "unclear": unclear,
+        "namesakes": unclear and unclear.people,
         "first_place": top - PAGE + 1,
-        "has_next": len(experts) == PAGE and top < min(most, MOST_ROWS),
+        "has_next": has_next,
     }
 
 
-@kept
 def popular(answers: Answers) -> list[dict[str, object]]:
+    return _tiles(answers, answers.endorsed())
+
+
+@kept
+def _tiles(answers: Answers, endorsed: Endorsed) -> list[dict[str, object]]:
     return [
         {
             "skill": skill,
+            "people": people,
             "leaders": answers.experts(Wanted((skill,), PAGE)).head(FACES).to_dict("records"),
         }
-        for skill in list(answers.status().experts)[:POPULAR]
+        for skill, people in islice(endorsed.people.items(), POPULAR)
     ]

@@ -45,7 +45,7 @@ def draw_map(
     strength *= strongest | strongest.T
 
     labels = [s if len(s) <= LONGEST_LABEL else s[: LONGEST_LABEL - 1] + "…" for s in skills]
-    radii = np.maximum(21 * np.sqrt(counts / counts.max()), 7).round()
+    radii = np.maximum(21 * np.sqrt(counts / max(counts.max(), 1)), 7).round()
     widths = np.maximum([LETTER * len(label) for label in labels], 2 * radii)
     halves = np.column_stack([widths + GAP, 2 * radii + LINE + GAP]) / 2
     # The boxes take a third of the room at most, which leaves enough to push them apart.

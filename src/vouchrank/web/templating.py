@@ -1,20 +1,20 @@
 """Pages from templates, and the plain words that they put numbers into."""
 
-import math
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import lru_cache
 from urllib.parse import quote_plus
 
+from fastapi import Request
 from fastapi.responses import HTMLResponse
 
 from vouchrank.names import HIDDEN
 from vouchrank.render.pages import Arc, environment
 from vouchrank.text import counted
-from vouchrank.web.answers import Answers
-from vouchrank.web.parameters import LONGEST_QUERY, MOST_ROWS, MOST_STEPS
+from vouchrank.web.answers import Answers, UnclearNameError
+from vouchrank.web.parameters import LONGEST_QUERY, MOST_ROWS, MOST_STEPS, answers_for
 
 TINTS = 6
 _quoted = lru_cache(20_000)(quote_plus)
@@ -37,6 +37,17 @@ def page(template: str, answers: Answers, /, **values: object) -> HTMLResponse:
     return render(template, {"status": answers.status(), "version": answers.version, **values})
 
 
+def failure_page(
+    request: Request, error: Exception, status: int, detail: str, headers: Mapping[str, str] | None
+) -> HTMLResponse:
+    """A name that is not one member's gets links to those who may be meant."""
+    unclear = error if isinstance(error, UnclearNameError) and error.people else None
+    members = tuple(person.member for person in unclear.people) if unclear else ()
+    about = answers_for(request).about(members) if members else {}
+    values = {"code": status, "detail": detail, "unclear": unclear, "about": about}
+    return render("failure", values | {"skill": request.query_params.get("skill")}, status, headers)
+
+
 def address(path: str, **parameters: object) -> str:
     """Names go into the query and never into the path, where a slash or a dot would be read."""
     query = "&".join(
@@ -46,6 +57,11 @@ def address(path: str, **parameters: object) -> str:
         for each in (value if isinstance(value, list | tuple) else [value])
     )
     return f"{path}?{query}" if query else path
+
+
+def joined(parts: Iterable[str], joint: str = "and") -> str:
+    *others, last = list(parts) or [""]
+    return f"{', '.join(others)} {joint} {last}" if others else last
 
 
 def _initials(name: str) -> str:
@@ -65,18 +81,23 @@ def _added(contribution: float) -> str:
     return _score(contribution) if 0 < contribution < 0.001 else f"+{_score(contribution)}"
 
 
-def _reason(arc: Arc) -> str:
+def _reason(arc: Arc, skill: str) -> str:
+    """It stands under the endorser's name, so it says what the endorser did."""
     related = _PROBABILITY.sub("", arc.via)
     if arc.kind == "direct":
         often = {1: "", 2: " twice"}.get(arc.times, f" {arc.times:,} times")
-        return f"Endorsed directly{often}" + (related and f", and for {related}")
+        return f"Endorsed them for {skill}{often}" + (related and f", and for {related}")
     if arc.kind == "deduced":
-        return f"Endorsed for {related}"
+        return f"Endorsed them for {related}"
     return arc.evidence if arc.kind == "credit" else "Together"
 
 
 def _day(moment: datetime, short: bool = False) -> str:
     return f"{moment.day} {moment:{'%b' if short else '%B'} %Y}"
+
+
+def _month(day: datetime | str) -> str:
+    return f"{datetime.fromisoformat(day[:10]) if isinstance(day, str) else day:%b %Y}"
 
 
 _PAGES = environment("vouchrank.web", "templates", trim=True)
@@ -93,12 +114,13 @@ _PAGES.filters |= {
     "counted": counted,
     "day": _day,
     "initials": _initials,
-    "month": lambda moment: f"{moment:%b %Y}",
+    "joined": joined,
+    "label": lambda column: column[:1].upper() + column[1:],
+    "month": _month,
     "named": lambda name: f"Member {name}" if name.isdigit() else name,
     "number": lambda count: f"{count:,}",
     "people": lambda count: "1 person" if count == 1 else f"{count:,} people",
     "reason": _reason,
     "score": _score,
     "tint": lambda member: zlib.crc32(member.encode()) % TINTS,
-    "top": lambda percentile: f"Top {max(math.ceil(round(100 - percentile, 6)), 1)}%",
 }

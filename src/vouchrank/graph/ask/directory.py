@@ -1,17 +1,23 @@
 """What the directory's pages show beside the answers of the asking commands."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
+import pandas as pd
+
+from vouchrank.graph.ask.filters import Where, chosen_members
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.freshness.version import Version as Version
 from vouchrank.graph.freshness.version import has_changed
 from vouchrank.graph.freshness.version import read_version as read_version
+from vouchrank.graph.stored.listing import Unlisted
 from vouchrank.graph.stored.repeats import UNDATED
 from vouchrank.graph.stored.roster import Roster
 from vouchrank.graph.stored.state import read_state
+from vouchrank.names import skill_key
 from vouchrank.search.people import NameIndex
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -38,6 +44,36 @@ def read_status(database: Database) -> Status:
         stale=has_changed(database, found["marks"]),
         unendorsed=found["unendorsed"],
     )
+
+
+def count_endorsed(database: Database) -> pd.DataFrame:
+    """``people`` and ``own_work`` by each skill's key. It reads every endorsement.
+
+    The people are the listed members who are endorsed for the skill itself or have worked on it.
+    """
+    unlisted = Unlisted.read(database)
+    rows = database.read("directory/endorsed", unlisted=sorted(unlisted.members()))
+    counts = pd.DataFrame(rows, columns=["skill", "people", "own_work"])
+    counts = counts.groupby(counts.pop("skill").map(skill_key)).sum()
+    for skill, members in unlisted.declined.items():
+        if declined := (members - unlisted.members()) & endorsed_for(database, [skill]):
+            counts.loc[skill_key(skill), "people"] -= len(declined)
+    return counts
+
+
+def count_endorsed_where(database: Database, where: Where) -> Counter[str]:
+    """As the ``people`` of ``count_endorsed``, among those who fit a filter."""
+    unlisted, holders = Unlisted.read(database), defaultdict(set)
+    members = (chosen_members(database, where) or set()) - unlisted.members()
+    for row in database.stream("directory/endorsed_among", members=list(members)):
+        holders[skill_key(row["skill"])].update(row["members"])
+    for skill, declined in unlisted.declined.items():
+        holders[skill_key(skill)] -= declined
+    return Counter({key: len(some) for key, some in holders.items()})
+
+
+def endorsed_for(database: Database, skills: Sequence[str]) -> set[str]:
+    return set(database.one("ask/endorsees", skills=list(skills))["members"])
 
 
 def name_index(database: Database) -> NameIndex:

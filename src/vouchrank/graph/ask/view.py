@@ -7,7 +7,7 @@ import neo4j
 
 from vouchrank.graph.connection.database import Database, Row
 
-LASTING = {"state/mark", "decisions/read"}
+LASTING = {"state/mark", "decisions/read", "people/unlisted", "people/declined"}
 """Every question asks these, and their answers last as long as the version."""
 
 

@@ -1,7 +1,7 @@
 // Suggestions while typing, and a memory for "near me". Every page works without this file.
 
 const PAUSE_MS = 120;
-const ME = "vouchrank-me";
+const ME = "vouchrank-me", CHOSE_ME = "vouchrank-chose-me";
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -14,9 +14,11 @@ function address(path, parameters) {
   return `${location.origin}${path}?${new URLSearchParams(parameters)}`;
 }
 
+// A skill takes the place of the words that it was suggested for. The rest of the request stays.
 function open(row) {
-  const isSkill = row.kind === "skill";
-  location.assign(isSkill ? address("/experts", { skill: row.id }) : address("/person", { member: row.id }));
+  if (row.kind !== "skill") location.assign(address("/person", { member: row.id }));
+  else if (row.request.trim() === row.id) location.assign(address("/experts", { skill: row.id }));
+  else location.assign(address("/", { q: row.request }));
 }
 
 function submit(input, value) {
@@ -46,8 +48,9 @@ function suggest(input, number) {
   }
 
   function option(row, at) {
-    const namesakes = rows.filter((other) => other.kind === row.kind && other.name === row.name);
-    const kind = row.kind === "skill" ? "Skill" : namesakes.length > 1 ? `Id ${row.id}` : "Person";
+    const alike = rows.filter((other) => other.kind === row.kind && other.name === row.name && other.about === row.about);
+    const about = [row.about, alike.length > 1 && `Id ${row.id}`].filter(Boolean).join(" · ");
+    const kind = row.kind === "skill" ? "Skill" : about || "Person";
     const parts = [element("bdi", {}, row.name), element("span", { className: "quiet" }, kind)];
     const item = element("li", { id: `${list.id}-${at}`, onclick: () => choose(row) }, ...parts);
     item.setAttribute("role", "option");
@@ -102,16 +105,20 @@ function suggest(input, number) {
   close();
 }
 
-// All readers share one login, so only their browser can remember who "me" was last time.
+// All readers share one login, so only their browser can remember who "me" was last time. It is
+// whom they chose themselves, never whom a colleague's link names.
 function rememberMe(input) {
-  if (input.dataset.name) {
-    localStorage.setItem(ME, JSON.stringify({ id: input.value, name: input.dataset.name }));
-    return;
-  }
+  const chose = sessionStorage.getItem(CHOSE_ME);
+  sessionStorage.removeItem(CHOSE_ME);
+  const choosing = () => sessionStorage.setItem(CHOSE_ME, "yes");
+  if (input.dataset.name && chose) localStorage.setItem(ME, JSON.stringify({ id: input.value, name: input.dataset.name }));
+  if (!input.dataset.name) input.form.addEventListener("submit", () => input.value.trim() && choosing());
+  document.querySelectorAll("[data-choose-me] a").forEach((link) => link.addEventListener("click", choosing));
+
   const me = JSON.parse(localStorage.getItem(ME));
-  if (!me) return;
+  if (!me || (input.dataset.name && input.value === me.id)) return;
   const properties = { type: "button", className: "again", onclick: () => submit(input, me.id) };
-  input.parentElement.after(element("button", properties, `Near ${me.name}`));
+  (input.closest(".field") ?? input.form.querySelector("#within")).after(element("button", properties, `Near ${me.name}`));
 }
 
 document.querySelectorAll("[data-suggest]").forEach(suggest);
@@ -127,5 +134,11 @@ document.querySelector(".filters form")?.addEventListener("formdata", ({ formDat
   const filled = [...formData].filter(([, value]) => value);
   for (const name of new Set(formData.keys())) formData.delete(name);
   for (const [name, value] of filled) formData.append(name, value);
+});
+// Back can bring a page as it was left. Its forms must say what its list shows.
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
+  document.querySelectorAll(".filters form, [role=search]").forEach((form) => form.reset());
+  document.querySelectorAll("[name=near][data-id]").forEach((input) => (input.value = input.dataset.id));
 });
 document.querySelectorAll("[name=near]").forEach(rememberMe);
