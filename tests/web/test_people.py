@@ -1,5 +1,7 @@
 """Hidden and merged members, kept columns and thin skills, as the directory shows them."""
 
+import re
+
 import pytest
 
 from directory import names_on, text_of

@@ -22,7 +22,7 @@ _ACCENTS = re.compile("[\u0300-\u036f]")
 # vowels as marks, which \w lacks.
 LETTER = r"(?:[^\W_]|[\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e\u3099\u309a])"
 _WORD = re.compile(rf"{LETTER}+[+#]*")
-# Unicode does not take a stroke or a hook off its letter, but the letter's name tells the plain one.
+# Unicode does not take a stroke or a hook off its letter, but the letter's name tells how.
 _PLAIN = {
     code: found[1].lower()
     for code in range(0xDF, 0x2B0)

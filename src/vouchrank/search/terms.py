@@ -1,4 +1,4 @@
-"""A request cut into terms: the names of skills, the values of kept columns, and English grammar."""
+"""A request cut into terms: names of skills, values of kept columns, and English grammar."""
 
 import re
 from collections import defaultdict

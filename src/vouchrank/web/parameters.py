@@ -23,8 +23,8 @@ Conditions = Annotated[
     list[Annotated[str, Field(max_length=2 * NAME_CHARACTERS)]],
     Field(
         max_length=20,
-        description="Of a kept column: office=Oslo, office=Oslo|Lisbon for either, or office!=Oslo. "
-        "Repeat it for several columns.",
+        description="Of a kept column: office=Oslo, office=Oslo|Lisbon for either, or "
+        "office!=Oslo. Repeat it for several columns.",
     ),
 ]
 IncludeLeft = Annotated[bool, Field(description="Also those who have left.")]
