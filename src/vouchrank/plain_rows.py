@@ -20,7 +20,7 @@ class PlainRows:
 
     @property
     def dtypes(self) -> list[np.dtype[Any]]:
-        return list(map(np.dtype, self.columns.values()))
+        return [np.dtype(kind.replace("string", "str")) for kind in self.columns.values()]
 
     def by_column(self) -> list[list[Any]]:
         return [[row[name] for row in self.rows] for name in self.columns]

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from vouchrank.errors import InputError
-from vouchrank.graph.admin.forgetting import Forgotten, find_person, forget, was_removed
+from vouchrank.graph.admin.forgetting import Forgotten, find_person, forget, past_request
 from vouchrank.graph.ask.details import read_details
 from vouchrank.graph.ask.lookup import Person
-from vouchrank.graph.connection.database import Database
+from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.stored.decisions import Merges, Requests
 from vouchrank.graph.stored.state import read_state
 from vouchrank.graph.writing.lease import holding, take_lease
@@ -30,11 +30,11 @@ def remove_person(
     member = member.strip()
     with Database(login or Services().neo4j_login()) as database:
         read_state(database)
-        person, is_gone = _find(database, member, absent)
+        person, past = _find(database, member, absent)
         if confirm:
             confirm(f"Remove {person}, with all their endorsements, contacts and claims?")
         with holding(take_lease(database, "forgetting a member", wait)) as writer:
-            if is_gone and not forever:
+            if past and (past["kind"] == "forget" or not forever):
                 return person, Forgotten([], [])
             home, merges = Settings.from_environment().home, Merges.read(database, "member")
             erase_from_history(home, person.member, person.name)
@@ -47,14 +47,14 @@ def remove_person(
             return person, forget(writer, person.member, forever)
 
 
-def _find(database: Database, wanted: str, absent: bool) -> tuple[Person, bool]:
+def _find(database: Database, wanted: str, absent: bool) -> tuple[Person, Row | None]:
     """Forgetting twice is no error, so that a run that was cut off can be repeated."""
     member = Merges.read(database, "member").resolve(wanted)
     if absent or Requests.read(database, "forget").among([wanted]):
-        return Person(member, member), False
+        return Person(member, member), None
     try:
-        return find_person(database, wanted), False
+        return find_person(database, wanted), None
     except InputError:
-        if not was_removed(database, wanted):
+        if not (past := past_request(database, wanted)):
             raise
-    return Person(member, member), True
+    return Person(member, member), past

@@ -17,17 +17,15 @@ from vouchrank.loaders.options import ReadOptions
 NAMES = {"member": list("abcdefgh"), "skill": list("PQRS")}
 DAYS = ["", "", "2025-01-01", "2025-02-01"]
 ORIGINS = ["files", "hr", "survey"]
+READ = ReadOptions(keep=("office",), columns="left=status")
 
 
 class Origin:
     def __init__(self):
-        self.arcs, self.offices, self.members, self.contacts, self.claims = (
-            {},
-            {},
-            set(),
-            set(),
-            set(),
-        )
+        self.arcs, self.offices = {}, {}
+        self.members, self.contacts, self.claims = set(), set(), set()
+        self.presence = set()
+        """Pairs of a member and "here" or "left"."""
 
     def rows(self):
         return [(*arc, day) for arc, days in self.arcs.items() for day in days.elements()]
@@ -37,6 +35,7 @@ class Origin:
         self.offices |= other.offices
         self.contacts |= other.contacts
         self.claims |= other.claims
+        self.presence |= other.presence
         for arc, days in other.arcs.items():
             self.arcs[arc] = self.arcs.get(arc, Counter()) | days
 
@@ -46,6 +45,7 @@ class Origin:
         self.claims = {claim for claim in self.claims if claim[0] not in members}
         self.offices = {it: at for it, at in self.offices.items() if it not in members}
         self.members -= members
+        self.presence = {pair for pair in self.presence if pair[0] not in members}
 
 
 class Model:
@@ -53,7 +53,33 @@ class Model:
         self.origins = {}
         """In the order of their last loads."""
         self.into = {"member": {}, "skill": {}}
-        self.hidden, self.forgotten = set(), set()
+        self.addressed = set()
+        """Members whose node has had an address of their own."""
+        self.requests = {"hide": [], "forget": []}
+        """For each person, their ids."""
+
+    @property
+    def hidden(self):
+        return set().union(*self.requests["hide"])
+
+    @property
+    def forgotten(self):
+        return set().union(*self.requests["forget"])
+
+    @property
+    def left(self):
+        presence = self.graph.presence
+        return {it for it, _ in presence if (it, "here") not in presence}
+
+    def withdraw(self, kind, ids):
+        """Gives all ids of the people whom it concerned."""
+        people = self.requests[kind]
+        self.requests[kind] = [person for person in people if person.isdisjoint(ids)]
+        return ids.union(*(person for person in people if person & ids))
+
+    def request(self, kind, ids):
+        person = self.withdraw(kind, ids)
+        self.requests[kind].append(person)
 
     @property
     def graph(self):
@@ -62,13 +88,18 @@ class Model:
             graph.add(origin)
         return graph
 
+    def addresses(self, staff):
+        """Who may go by address: whom this load lists, or an earlier one that still holds them."""
+        listed = {it for origin in self.origins.values() for it in origin.offices} & self.addressed
+        return {row[0] for row in staff} | listed
+
     def resolve(self, kind, name):
         return self.resolve(kind, self.into[kind][name]) if name in self.into[kind] else name
 
     def with_old_ids(self, member):
         return {member} | {it for it in self.into["member"] if self.resolve("member", it) == member}
 
-    def merged(self, rows, offices, members, contacts, claims):
+    def merged(self, rows, offices, members, contacts, claims, presence):
         """Each arc's occasions, by day: a day counts once, and the undated add up."""
         origin, member = Origin(), lambda name: self.resolve("member", name)
         for *ends, skill, day in rows:
@@ -81,6 +112,7 @@ class Model:
         origin.members = set(map(member, members))
         origin.contacts = {it for pair in contacts if len(it := frozenset(map(member, pair))) == 2}
         origin.claims = {(member(who), self.resolve("skill", skill)) for who, skill in claims}
+        origin.presence = {(member(who), state) for who, state in presence}
         return origin
 
     def load(self, name, tables, replace):
@@ -93,25 +125,36 @@ class Model:
             for some in (rows, offices, contacts, claims)
         )
         members = named.intersection(NAMES["member"]) - self.forgotten
-        given = self.merged(rows, dict(offices), members, contacts, claims)
+        presence = {(it, state) for it, _, state in offices}
+        given = self.merged(
+            rows, {it[0]: it[1] for it in offices}, members, contacts, claims, presence
+        )
         origin = self.origins[name] = self.origins.pop(name, Origin())
+        origin.presence = {
+            it for it in origin.presence if not replace and it[0] not in given.offices
+        }
         for kind in tables if replace else ():
             if kind == "members":
                 origin.remove(origin.members - given.members)
             getattr(origin, {"endorsements": "arcs", "members": "offices"}.get(kind, kind)).clear()
         origin.add(given)
+        self.addressed |= {row[0] for row in offices} - self.into["member"].keys()
 
     def merge(self, kind, old, into):
         self.into[kind][old] = into
         for name, it in self.origins.items():
             self.origins[name] = self.merged(
-                it.rows(), it.offices, it.members, it.contacts, it.claims
+                it.rows(), it.offices, it.members, it.contacts, it.claims, it.presence
             )
-        self.hidden |= {into} if old in self.hidden else set()
+        if kind == "member" and self.hidden & (ids := self.with_old_ids(into)):
+            self.request("hide", ids)
 
     def forget(self, member, forever):
         ids = self.with_old_ids(member)
-        self.forgotten |= ids if forever else set()
+        if forever:
+            self.request("forget", ids)
+        if self.hidden & ids:
+            self.request("hide", ids)
         self.into["member"] = {a: b for a, b in self.into["member"].items() if a not in ids}
         for origin in self.origins.values():
             origin.remove({member})
@@ -126,7 +169,10 @@ def load(client, model, chance, table, replace):
             (*chance.sample(people, 2), chance.choice(NAMES["skill"]), chance.choice(DAYS))
             for _ in range(25)
         ],
-        "members": [(it, chance.choice(["Oslo", "Lima"])) for it in sorted({*people[:4], *own})],
+        "members": [
+            (it, chance.choice(["Oslo", "Lima"]), chance.choice(["here", "here", "left"]))
+            for it in sorted({*people[:4], *own})
+        ],
         "contacts": [chance.sample(people, 2) for _ in range(4)],
         "claims": [(chance.choice(people), chance.choice(NAMES["skill"])) for _ in range(3)],
     }
@@ -135,12 +181,18 @@ def load(client, model, chance, table, replace):
     for kind in chance.sample(["endorsements", "contacts", "claims"], chance.choice([0, 0, 1, 2])):
         if kind != "endorsements" or model.graph.arcs:
             del tables[kind]
-    headers = {"endorsements": "endorser,endorsee,skill,date", "members": "member,office,name"}
+    headers = {"endorsements": "endorser,endorsee,skill,date", "members": "member,office,status"}
     headers |= {"contacts": "member,contact", "claims": "member,skill"}
     lines = {kind: [*map(",".join, rows)] for kind, rows in tables.items()}
-    lines["members"] = [f"{it},{office},{office}" for it, office in tables["members"]]
+    headers["members"] += ",name,email"
+    lines["members"] = [
+        f"{','.join(row)},{row[1]},{row[0]}@example.org" for row in tables["members"]
+    ]
+    for at, (endorser, *rest) in enumerate(tables.get("endorsements", [])):
+        if endorser in model.addresses(tables["members"]) and chance.random() < 0.3:
+            lines["endorsements"][at] = ",".join([f"{endorser}@EXAMPLE.org", *rest])
     files = [table(kind, headers[kind], *lines[kind]) for kind in tables]
-    options = {"read": ReadOptions(keep=("office",)), "replace": replace, "origin": name}
+    options = {"read": READ, "replace": replace, "origin": name}
     foreseen = client.load(files, dry_run=True, **options)
     pd.testing.assert_frame_equal(client.load(files, **options), foreseen)
     model.load(name, tables, replace)
@@ -157,10 +209,10 @@ def decide(client, model, chance):
             del model.origins[name]
         case "hide":
             client.hide(member)
-            model.hidden |= model.with_old_ids(member)
+            model.request("hide", model.with_old_ids(member))
         case "unhide":
             client.unhide(member)
-            model.hidden -= model.with_old_ids(member)
+            model.withdraw("hide", model.with_old_ids(member))
         case "merge" if len(present[kind]) > 2:
             old, into = chance.sample(present[kind], 2)
             client.merge(kind, old, into)
@@ -175,17 +227,18 @@ def decide(client, model, chance):
             model.forget(member, forever)
         case "unforget" if model.forgotten:
             client.unforget(member := chance.choice(sorted(model.forgotten)))
-            model.forgotten.remove(member)
+            model.withdraw("forget", {member})
 
 
 def same_rows(client, cypher, model):
     graph = model.graph
     members = cypher(
         "MATCH (m:Member) RETURN m.id AS id, m.name, m.vouchrankHidden IS NOT NULL AS hidden, "
+        "m.vouchrankLeft IS NOT NULL AS left, "
         "[(m)-[:VOUCHRANK_KEPT]->(kept) | kept.value] AS offices ORDER BY id"
     )
     assert [tuple(row.values()) for row in members] == [
-        (it, office or it, it in model.hidden, [office] if office else [])
+        (it, office or it, it in model.hidden, it in model.left, [office] if office else [])
         for it in sorted(graph.members)
         for office in [graph.offices.get(it)]
     ]
@@ -213,7 +266,7 @@ def same_scores(client, cypher, model):
         members=pd.DataFrame({"member": sorted(model.graph.members)}),
         weights="evidence",
     )
-    expected = expected[~expected["member"].isin(model.hidden)].reset_index(drop=True)
+    expected = expected[~expected["member"].isin(model.hidden | model.left)].reset_index(drop=True)
     columns = ["skill", "member", "rank", "percentile", "pagerank"]
     pd.testing.assert_frame_equal(client.export()[columns], expected[columns], rtol=1e-9)
     leaders = cypher("MATCH (m)-[top:EXPERT_IN]->(s) RETURN s.name, m.id, top.rank")
@@ -239,6 +292,7 @@ def test_the_graph_is_what_the_steps_add_up_to(
                 load(client, model, chance, table, replace=chance.random() < 0.5)
             else:
                 decide(client, model, chance)
+            model.addressed &= model.graph.members
             same_rows(client, cypher, model)
             if step % 12 == 0:
                 vouchrank("rank", "--weights", "evidence")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from vouchrank.errors import InputError
 from vouchrank.graph.ask.lookup import find_person as find_person
-from vouchrank.graph.connection.database import Database
+from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.freshness.version import new_revision
 from vouchrank.graph.load.removal import MEMBER_PROPERTIES, remove_scores
 from vouchrank.graph.stored.aliases import alias_digest, digests_of
@@ -60,10 +60,10 @@ def erase(batch: Batches, members: Sequence[str], roster: Roster) -> Forgotten:
     return Forgotten([row["element"] for row in rows], unranked)
 
 
-def was_removed(database: Database, wanted: str) -> bool:
-    """Forever, or by a `forget` that was cut off before it had ranked the skills again."""
+def past_request(database: Database, wanted: str) -> Row | None:
+    """To be forgotten forever, or of a `forget` that was cut off before it had ranked again."""
     both = Requests.read(database, "forget"), Requests.read(database, "removal")
-    return any(requests.find(wanted, [alias_digest(wanted)]) for requests in both)
+    return next(filter(None, (it.find(wanted, [alias_digest(wanted)]) for it in both)), None)
 
 
 def close_removals(writer: Writer) -> None:

@@ -9,9 +9,11 @@ from vouchrank.graph.admin.hiding import record_hidden
 from vouchrank.graph.ask.lookup import find_member
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.load.leavers import settle_leavers
+from vouchrank.graph.load.listing import renew_leaders
 from vouchrank.graph.load.merge_plan import MergePlan
 from vouchrank.graph.load.writing import write_plan
 from vouchrank.graph.stored.decisions import Mergeable, Merges, hidden_members
+from vouchrank.graph.stored.listing import Unlisted
 from vouchrank.graph.stored.state import read_state, stored_skills
 from vouchrank.graph.writing.batches import batches
 from vouchrank.graph.writing.lease import Writer
@@ -82,7 +84,9 @@ def merge(writer: Writer, kind: Mergeable, pairs: Sequence[tuple[str, str]]) -> 
     with batches(writer, atomic=True) as batch:
         decisions = [each | {"aliases": aliases.get(each["from"])} for each in new]
         batch.run("decisions/create", decisions=decisions)
-        write_plan(batch, plan)
+        if any(write_plan(batch, plan)["declined"].values()):
+            declined = Unlisted.read_with(batch.run).declined.values()
+            renew_leaders(batch, database, set().union(*declined))
         stayers = sorted(set(into.values())) if kind == "member" else []
         for member in stayers:
             if not hidden.isdisjoint(ids := [member, *merges.old_names(member)]):

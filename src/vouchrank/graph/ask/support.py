@@ -6,9 +6,9 @@ from vouchrank.graph.ask.lookup import Ranking
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.names import skill_key
 
-SUPPORT_COLUMNS = {"endorsers": "int64", "evidence": "str", "last_active": "object"}
-LEFT_COLUMN = {"left": "object"}
-"""Both days are ISO text, or None. Unlike NaN, that lets equal rows compare as equal."""
+SUPPORT_COLUMNS = {"endorsers": "int64", "evidence": "str", "last_active": "string"}
+LEFT_COLUMN = {"left": "string"}
+"""Both days are ISO text. A missing one is None in a record, where NaN would not equal itself."""
 
 
 def evidence_word(

@@ -98,9 +98,10 @@ def with_known_ids(known: Known, merges: Merges, network: Network, replacing: bo
     log.info("Joined %s to the members who already have them.", counted(len(into), "name"))
     rest = network.members.assign(name=members["name"].mask(members["member"].isin(into)))
     network = with_renamed_members(replace(network, members=rest), into)
-    if replacing and "members" in network.kinds:  # Or the name would go with the table's row.
+    if replacing and "members" in network.kinds:  # Rows that go by a name still state it.
         names, members = known.named.set_index("member")["name"], network.members
-        dropped = members["member"].isin(into.values())
+        called = [it for text, it in into.items() if text.lower() == names.get(it, "").lower()]
+        dropped = members["member"].isin(called)
         dropped &= ~members["member"].isin(network.staff["member"])
         name = members["name"].mask(dropped, members["member"].map(names)).astype("str")
         network = replace(network, members=members.assign(name=name))

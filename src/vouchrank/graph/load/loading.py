@@ -166,8 +166,9 @@ def _absorb(writer: Writer, load: LoadPlan) -> None:
     plan = MergePlan(database, "member", into)
     plan.aliases = handed_over(database, into)
     hiding = Requests.read(database, "hide")
-    for old in hiding.among(into).values():
-        plan.requests += hiding.record([into[old], old], digests_of(database, [old]))
+    for digest, old in hiding.among(into).items():
+        if "byAlias" not in hiding.decisions[digest]:
+            plan.requests += hiding.record([into[old], old], digests_of(database, [old]))
     with batches(writer, atomic=True) as batch:
         write_plan(batch, plan)
     log.info(

@@ -11,7 +11,7 @@ import pandas as pd
 from vouchrank.details import is_address
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.load.decided import without_members
-from vouchrank.graph.stored.aliases import alias_digest, digests_of, own_digests
+from vouchrank.graph.stored.aliases import alias_digest, as_id, digests_of, own_digests
 from vouchrank.graph.stored.decisions import Requests
 from vouchrank.network import Network
 from vouchrank.text import counted
@@ -24,22 +24,29 @@ FORGOTTEN = "(forgotten)"
 def _requested(requests: Requests, network: Network) -> Iterator[tuple[str, Row, set[str]]]:
     """Each member who has a request, with it and with the digests of their aliases in the load.
 
-    A name that a table gives to another id belongs to that member, so only ids are tried there.
+    An alias that a table gives to another id belongs to that member. But where it was the id
+    that the request was about, the table has only given the same person a new one.
     """
     if not requests.decisions:
         return
     aliases, staff = defaultdict(list), set(network.staff["member"])
     for member, alias in network.member_aliases.itertuples(index=False):
         aliases[member].append(alias)
-    for member, name in zip(
-        *(network.members[it].tolist() for it in ("member", "name")), strict=True
-    ):
+    members = network.members
+    shared = set(members["name"][members["name"].duplicated()])
+    for member, name in zip(members["member"].tolist(), members["name"].tolist(), strict=True):
         name = None if pd.isna(name) or name == member else name
-        mentioned = member not in staff
-        texts = [member] if is_address(member) or (mentioned and not name) else []
-        texts += filter(is_address, aliases.get(member, ())) if mentioned else ()
-        if request := requests.find(member, map(alias_digest, texts)):
-            yield member, request, own_digests(member, name) | {*map(alias_digest, aliases[member])}
+        own = aliases.get(member, [])
+        texts = [member] if is_address(member) or not (name or member in staff) else []
+        if member in staff:
+            others = [*own, *([name] if name and name not in shared else [])]
+            tried = [*map(alias_digest, texts), *(as_id(alias_digest(it)) for it in others)]
+            found = [requests.find(member, tried), *map(requests.find, others)]
+            found[1:] = (it for it in found[1:] if it and not it.get("byAlias"))
+        else:
+            found = [requests.find(member, map(alias_digest, [*texts, *filter(is_address, own)]))]
+        if request := next(filter(None, found), None):
+            yield member, request, own_digests(member, name) | {*map(alias_digest, own)}
 
 
 def without_forgotten(requests: Requests, network: Network) -> tuple[Network, list[Row]]:
@@ -59,12 +66,19 @@ def without_forgotten(requests: Requests, network: Network) -> tuple[Network, li
 def following_the_hidden(database: Database, network: Network) -> list[Row]:
     """The decisions that keep the hidden so, under the names that they have and that they get."""
     requests = Requests.read(database, "hide")
-    stored = [it["member"] for it in requests.decisions.values() if "member" in it]
-    changed = [it for one in stored for it in requests.record([one], digests_of(database, [one]))]
+    stated = [it for it in requests.decisions.values() if "member" in it and "byAlias" not in it]
+    ids, staff = (
+        [[it["member"]] for it in stated],
+        set(network.staff["member"] if requests.decisions else ()),
+    )
+    changed = [it for one in ids for it in requests.record(one, digests_of(database, one))]
     requests = Requests("hide", requests.decisions.values())
     for member, same, aliases in list(_requested(requests, network)):
+        is_new = member not in staff and not requests.among([member])
         changed += requests.record([member], aliases, same)
-    return changed
+        if is_new:
+            changed.append(changed[-1] | {"byAlias": True})
+    return list({it["digest"]: it for it in changed}.values())
 
 
 def with_discreet_warnings(database: Database, network: Network) -> Network:

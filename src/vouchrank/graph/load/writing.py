@@ -89,8 +89,11 @@ class Plan:
         """A name that is replaced stays as an alias."""
         names = self.renamed[["member", "name"]].merge(self.roster.table, on="member")
         names = names[(names["name_y"] != names["name_x"]) & (names["name_y"] != names["member"])]
-        rows = [(member, sorted(add), sorted(drop)) for member, (add, drop) in self.aliases.items()]
-        rows += [(member, [alias_digest(was)], []) for member, _, was in names.to_numpy()]
+        changes = dict(self.aliases)
+        for member, _, was in names.to_numpy():
+            add, drop = changes.get(member, (set(), set()))
+            changes[member] = add | ({alias_digest(was)} - drop), drop
+        rows = [(member, sorted(add), sorted(drop)) for member, (add, drop) in changes.items()]
         return pd.DataFrame(rows, columns=["member", "add", "drop"])
 
     def shares(self) -> Iterator[tuple[Relationships, Difference]]:

@@ -24,13 +24,19 @@ def own_digests(member: str, name: str | None) -> set[str]:
     return set(map(alias_digest, [*texts, *([name] if name and name != member else [])]))
 
 
+def as_id(digest: str) -> str:
+    """Stands for an address or a full name that was a person's id, and not just an alias."""
+    return f"id {digest}"
+
+
 def digests_of(database: Database, members: Sequence[str]) -> set[str]:
     """Of every alias of these ids, whether they are members, were merged away, or are unknown."""
     merges = Merges.read(database, "member").decisions
     found = database.read("people/named", members=[*members])
     found += [merges[it] | {"member": it} for it in members if it in merges]
     digests = [own_digests(it["member"], it["name"]) | {*it.get("aliases", ())} for it in found]
-    return set().union(*digests, *(own_digests(member, None) for member in members))
+    ids = {digest for member in members for digest in own_digests(member, None)}
+    return ids.union(map(as_id, ids), *digests)
 
 
 def member_at(database: Database, address: str) -> str | None:

@@ -28,7 +28,7 @@ class Requests:
     """To hide or to forget someone. They are known by a keyed hash, which needs no id beside it.
 
     There is a decision for each id. Those of one person share a ``person`` token, and hold keyed
-    hashes of the person's ``aliases``.
+    hashes of the person's ``aliases``. One is ``byAlias`` if a load made it for such an alias.
     """
 
     def __init__(self, kind: RequestKind, decisions: Iterable[Row]) -> None:
