@@ -106,6 +106,10 @@ RETIRED = {
     "graph.load.plan": "graph.load.stored_rows:TEXTS,implication_rows",
     "graph.stored.state": "graph.freshness.version:read_mark,new_revision",
     "network": "_released.adapters:Network.digest=network_digest",
+    "search.needs": "_released.searching:topic search.terms:LONGEST_NAME",
+    "web.listing": "web.answers:MOST_OPTIONS",
+    "web.pages": "web.overview:MAPS,THIN_PER_PAGE,Overview web.answers:WORTH_WAITING",
+    "web.reading": "_released.searching:LONGEST_VALUE,PLACING",
     "spilled_arcs": "_released.adapters:table_digest,SpilledArcs.digest=arcs_digest",
 }
 

@@ -16,8 +16,10 @@ from vouchrank.text import printable, quoted
 from vouchrank.web import api, pages, results
 from vouchrank.web.answers import UnknownNameError
 from vouchrank.web.directory import Directory
+from vouchrank.web.failures import for_readers
 from vouchrank.web.guard import OPEN_PATH, Guard
-from vouchrank.web.templating import render
+from vouchrank.web.parameters import head_as_get
+from vouchrank.web.templating import failure_page
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +36,7 @@ def create_app(directory: Directory, password: str, hosts: Iterable[str] = ()) -
         redirect_slashes=False,
     )
     app.state.directory = directory
+    app.add_middleware(head_as_get)
     app.include_router(api.router)
     for router in (results.router, pages.router):
         app.include_router(router, include_in_schema=False)
@@ -59,12 +62,9 @@ def _health(request: Request) -> Response:
 def _failure(request: Request, error: Exception) -> Response:
     headers: Mapping[str, str] | None = None
     if isinstance(error, InputError):
-        status, detail = 404 if isinstance(error, UnknownNameError) else 400, str(error)
+        status, detail = 404 if isinstance(error, UnknownNameError) else 400, for_readers(error)
     elif isinstance(error, VouchrankError):
-        # The cure of a command, to run it again, is not a reader's.
-        cause = str(error).partition(" Run the command again")[0]
-        status, headers = 503, {"Retry-After": "5"}
-        detail = f"{cause} The directory goes on by itself once Neo4j answers."
+        status, detail, headers = 503, for_readers(error), {"Retry-After": "5"}
     elif isinstance(error, RequestValidationError):
         first = error.errors()[0]
         status, detail = 422, f"The parameter {quoted(first['loc'][1])} is refused: {first['msg']}."
@@ -77,4 +77,4 @@ def _failure(request: Request, error: Exception) -> Response:
         log.warning("vouchrank has a fault at %s. --debug shows where.", said)
     if request.url.path.startswith("/api/"):
         return JSONResponse({"detail": detail}, status, headers)
-    return render("failure", {"code": status, "detail": detail}, status, headers)
+    return failure_page(request, error, status, detail, headers)

@@ -164,8 +164,19 @@ def audit(*, kind: tuple[Kind, ...] = (), top: int | None = None, out: Output = 
     kind
         Only findings of this kind. Repeat the flag for several.
     top
-        At most this many of each kind. A table on a terminal shows 10 by default.
+        At most this many of each kind. With neither flag, the table is a summary.
     """
+    if not kind and top is None and out in (STDOUT, Output(format="table")):
+        from vouchrank.audit.summary import SHOWN, kind_counts, notable_findings
+
+        with _client(out) as client:
+            rows = client.audit(top=SHOWN)
+        out.write(kind_counts(rows))
+        if len(notable := notable_findings(rows)):
+            print()
+            out.write(notable)
+        say("--kind KIND lists the findings of one kind, and --format csv all of them.")
+        return
     brief = top is None and out == STDOUT and sys.stdout.isatty()
     with _client(out) as client:
         rows = client.audit(kind, top=10 if brief else top)
