@@ -157,7 +157,7 @@ def _surveyed(files: Sequence[Path], read_of: Callable[[Path], ReadOptions]) -> 
 
 def _for_repository(read: ReadOptions) -> ReadOptions:
     own = {name: getattr(read, name) for name in (*_GIT, "site_prefix")}
-    return ReadOptions(**own | {"git_skills": read.git_skills or "folders"})
+    return replace(ReadOptions(**own), git_skills=read.git_skills or "folders")
 
 
 def _grouped(singles: list[Proposal]) -> Iterator[Proposal]:
@@ -171,7 +171,7 @@ def _grouped(singles: list[Proposal]) -> Iterator[Proposal]:
     taken = {file for some in exports.values() for each in some for file in each.files}
     for each in (each for each in singles if each.files[0] not in taken):
         series[_pattern(each.files[0]), tuple(each.kinds), each.read].append(each)
-    alike = defaultdict(list)
+    alike = defaultdict[tuple[Path, str, str, object, ReadOptions], list[Proposal]](list)
     for (pattern, kinds, read), some in series.items():
         dated = re.search(YEAR, some[0].files[0].name)
         if not kinds and not all(_headers(each) == _headers(some[0]) for each in some):
@@ -306,7 +306,7 @@ def _tables(settled: list[_Settled]) -> list[SavedTable]:
     by_header = defaultdict(list)
     for _, table, _ in settled:
         by_header[tuple(map(skill_key, table.header))].append(table)
-    found = []
+    found: list[SavedTable] = []
     for some in by_header.values():
         same = all(table.layout == some[0].layout for table in some)
         kind = some[0].layout.kind

@@ -126,7 +126,7 @@ def go_by_names(graphs: Sequence["Nodes"], earlier: Sequence[Rows]) -> None:
         for rows in (earlier if numbered else ())
         if rows.kind == "members" and "name" in rows.columns
     ]
-    names = defaultdict(set)
+    names = defaultdict[str, set[str]](set)
     for ids, labels in pairs if pairs[1:] else ():
         for member, name in zip(ids.to_pylist(), labels.to_pylist(), strict=True):
             names[member] |= {tidy_skill(name or "")} - {""}

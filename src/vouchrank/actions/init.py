@@ -91,8 +91,10 @@ def draft_settings(paths: Sequence[str], read: ReadOptions, ask: Ask, force: boo
     files += [
         it for at in redone for path in sorted(covers[at]) for it in _files([str(path)], file)
     ]
-    inherited = {at: _inherited(entries[at], file, read) for at in redone}
-    proposals = propose(files, lambda path: inherited.get(owner(path), read), ask)  # type: ignore[arg-type]
+    inherited: dict[int | None, ReadOptions] = {
+        at: _inherited(entries[at], file, read) for at in redone
+    }
+    proposals = propose(files, lambda path: inherited.get(owner(path), read), ask)
     good = [each for each in proposals if not each.refusal]
     refused = [each for each in proposals if each.refusal]
     _require_readable(
@@ -172,7 +174,7 @@ def _inherited(entry: Mapping[str, Any], file: Path, flags: ReadOptions) -> Read
             }
         stated = dict(column_pairs(flags.columns))
         columns = {name: it for name, it in columns.items() if it not in stated.values()}
-        return replace(old.read, **given | {"columns": columns_text(columns | stated)})
+        return replace(replace(old.read, **given), columns=columns_text(columns | stated))
     return flags
 
 
@@ -308,7 +310,7 @@ def _document(before: str, top: dict[str, Any], redone: list[int], blocks: list[
     """The lines and comments that were there stay, apart from the inputs that are ``redone``."""
     document = tomlkit.parse(before)
     for at in reversed(redone):
-        del document["input"][at]  # type: ignore[union-attr]
+        del document["input"][at]
     if "watch" in document and "watch" in top:
         document["watch"] = top.pop("watch")
     parts = [] if "[[input]]" in before else [_comment(_OPENING)]

@@ -149,7 +149,7 @@ def parse_input(
     load: LoadOptions,
     flags: Collection[str] = (),
 ) -> tuple[Input, LoadOptions]:
-    given = {
+    given: dict[str, Any] = {
         name.replace("-", "_"): _checked(name, value)
         for name, value in entry.items()
         if name not in _OWN
