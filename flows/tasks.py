@@ -11,6 +11,7 @@ from uuid import UUID
 from prefect.artifacts import create_progress_artifact, update_progress_artifact
 from prefect.runtime import flow_run
 
+from vouchrank.actions.inputs import Origin
 from vouchrank.actions.load import LoadSteps, load, read_paths
 from vouchrank.actions.rank import RankSteps, make_plan, rank_and_publish
 from vouchrank.actions.summaries import LoadSummary, RankSummary
@@ -66,6 +67,11 @@ def read_files(
     return read_paths(writer, paths, options, wanted_skills, spill)
 
 
+@step("read and validate the saved inputs")
+def read_inputs(writer: Writer, origins: Sequence[Origin], skills: Sequence[str]) -> list[Network]:
+    return LoadSteps().read_saved(writer, origins, skills)
+
+
 @step("write the network to Neo4j")
 def write_network(writer: Writer, network: Network, options: LoadOptions) -> Changes:
     return load(writer, network, options, partial(import_if_empty, origin=options.origin))
@@ -98,6 +104,11 @@ class LoadTasks(LoadSteps):
         self, writer: Writer, paths: Sequence[str], options: ReadOptions, skills: Sequence[str]
     ) -> Network:
         return read_files(writer, unsearched(paths), options, skills, True)
+
+    def read_saved(
+        self, writer: Writer, origins: Sequence[Origin], skills: Sequence[str]
+    ) -> list[Network]:
+        return read_inputs(writer, unsearched(origins), skills)
 
     def write(self, writer: Writer, network: Network, options: LoadOptions) -> Changes:
         return write_network(writer, unsearched(network), options)

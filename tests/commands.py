@@ -106,16 +106,16 @@ class WithoutPrefect(InProcess):
 class PipelineOfActions:
     """Stands in for the module ``flows.pipeline``."""
 
-    def load_and_rank(self, paths, read, load, rank, wait, dask):
+    def load_and_rank(self, paths, read, load, rank, wait, dask, flags):
         assert dask is None, "only the flows use Dask"
         trusted = trusted_ids(rank)
         with writing("a load and a ranking", wait, None) as writer:
-            load_paths(writer, paths, read, load, rank.skill)
+            load_paths(writer, paths, read, load, rank.skill, flags=flags)
             rank_graph(writer, rank, trusted)
 
-    def load_files(self, paths, read, load, wait):
+    def load_files(self, paths, read, load, wait, flags):
         with writing("a load", wait, None) as writer:
-            load_paths(writer, paths, read, load)
+            load_paths(writer, paths, read, load, flags=flags)
 
     def rank_skills(self, rank, wait, dask):
         assert dask is None, "only the flows use Dask"

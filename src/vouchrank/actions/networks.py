@@ -6,9 +6,11 @@ from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
+from vouchrank.actions.inputs import Origin
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.extraction import extract
 from vouchrank.graph.stored.state import count_graph, read_state
+from vouchrank.loaders.inputs import read_inputs
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.reading import read_member_ids, read_network
 from vouchrank.network import Network
@@ -50,15 +52,26 @@ def trusted_ids(options: RankOptions) -> list[str] | None:
     return None if options.trusted is None else read_member_ids(options.trusted)
 
 
-def validate_before_starting(paths: Sequence[str], read: ReadOptions) -> None:
+def validate_before_starting(
+    paths: Sequence[str], read: ReadOptions, origins: Sequence[Origin] = ()
+) -> None:
     """A typing error should not have to wait for a download. A pipe can be read only once."""
+    paths = [file for it in origins for each in it.inputs for file in each.files()] or paths
     pipes = any(
         name == "-" or (path.exists() and not (path.is_file() or path.is_dir()))
         for name, path in ((name, Path(name)) for name in paths)
     )
     if not pipes and not Services().are_up() and not _are_large(paths):
-        # A repository's commits have no typing errors, and take long to read.
-        read_network(paths, replace(read, git_since=read.git_until or "9999-12-31"), spill=True)
+        if origins:
+            inputs = [[replace(i, read=_no_commits(i.read)) for i in it.inputs] for it in origins]
+            read_inputs(inputs, spill=True)
+        else:
+            read_network(paths, _no_commits(read), spill=True)
+
+
+def _no_commits(read: ReadOptions) -> ReadOptions:
+    """A repository's commits have no typing errors, and take long to read."""
+    return replace(read, git_since=read.git_until or "9999-12-31")
 
 
 def _are_large(paths: Sequence[str]) -> bool:

@@ -19,6 +19,14 @@ Paths = Annotated[
         name="PATH", help="Files, folders or archives. A - reads standard input.", required=True
     ),
 ]
+Inputs = Annotated[
+    list[str] | None,
+    Parameter(
+        name="PATH",
+        help="Files, folders or archives. A - reads standard input. With none, the inputs that "
+        "`init` saved are read, or with --origin only those of that origin.",
+    ),
+]
 Sources = Annotated[
     tuple[str, ...],
     Parameter(name="PATH", help="Files, folders or archives. With none, the loaded graph is read."),

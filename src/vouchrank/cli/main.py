@@ -28,6 +28,7 @@ from vouchrank.cli.commands.find import find
 from vouchrank.cli.commands.forget import forget, unforget
 from vouchrank.cli.commands.generate import generate
 from vouchrank.cli.commands.hide import hidden, hide, unhide
+from vouchrank.cli.commands.init import init
 from vouchrank.cli.commands.mcp import mcp
 from vouchrank.cli.commands.merge import merge, merges, unmerge
 from vouchrank.cli.commands.origins_unload import origins, unload
@@ -52,7 +53,7 @@ app = App(
     config=(fill_in, files_for_skills),
 )
 COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Load and rank": [run, load, check, rank, schedule, config, origins, unload],
+    "Load and rank": [init, run, load, check, rank, schedule, config, origins, unload],
     "Ask": [serve, mcp, experts, find, profile, explain, skills, risks, audit, export, query],
     "People": [hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
     "Evidence": [evaluate, tune, learn, generate],
