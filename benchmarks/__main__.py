@@ -11,6 +11,7 @@ import psutil
 
 from benchmarks import (
     asking,
+    deciding,
     directory,
     evidence,
     history,
@@ -33,6 +34,7 @@ SUITES = {
     "updating": updating.measure,
     "evidence": evidence.measure,
     "asking": asking.measure,
+    "deciding": deciding.measure,
     "starting": starting.measure,
     "directory": directory.measure,
     "scaling": scaling.measure,

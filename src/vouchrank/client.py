@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from datetime import date
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,6 +27,7 @@ from vouchrank.graph.ask.personal_data import read_personal_data
 from vouchrank.graph.ask.profiles import read_profile
 from vouchrank.graph.ask.querying import run_query
 from vouchrank.graph.ask.risks import find_risks
+from vouchrank.graph.ask.teams import find_team
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.origins import list_origins
 from vouchrank.graph.stored.decisions import Mergeable, hidden_members
@@ -72,6 +74,7 @@ class Client(AbstractContextManager["Client"]):
         where: Where = (),
         direct: bool = False,
         include_left: bool = False,
+        range: bool = False,
     ) -> pd.DataFrame:
         """The best members, with a row for each skill in which they score.
 
@@ -80,6 +83,7 @@ class Client(AbstractContextManager["Client"]):
         ``where`` keeps those with these values in kept columns, as in ``{"office": "Oslo"}``,
         ``{"office": ["Oslo", "Lisbon"]}`` or ``"office!=Oslo"``. ``direct`` leaves out scores that
         are only deduced. ``include_left`` lists leavers too, and adds the day that they ``left``.
+        ``range`` adds the likely ranks, from ``rank_low`` to ``rank_high``.
         """
         return find_experts(
             self._checked(),
@@ -92,6 +96,7 @@ class Client(AbstractContextManager["Client"]):
             where=where,
             direct=direct,
             include_left=include_left,
+            ranges=range,
         )
 
     def experts_for(
@@ -170,12 +175,68 @@ class Client(AbstractContextManager["Client"]):
         """The ``member``, ``column`` and ``value`` of each kept cell of these ids."""
         return kept_values(self._checked(), _several(members))
 
-    def risks(self, by: str | None = None, without: str | Sequence[str] = ()) -> pd.DataFrame:
+    def risks(
+        self,
+        by: str | None = None,
+        without: str | Sequence[str] = (),
+        *,
+        where: Where = (),
+        include_left: bool = False,
+        all_groups: bool = False,
+    ) -> pd.DataFrame:
         """The skills that rest on one or two people: in all, or ``by`` a kept column.
 
-        ``without`` some members, those of their skills that would then be thin or uncovered.
+        ``all_groups`` adds the groups in which nobody covers a skill. ``without`` some members,
+        the skills that they lead, hold much of or would leave thin, with their ``successors``.
         """
-        return find_risks(self._checked(), by, _several(without))
+        return find_risks(self._checked(), by, _several(without), where, include_left, all_groups)
+
+    def team(
+        self,
+        skills: str | Sequence[str],
+        *,
+        size: int | None = None,
+        where: Where = (),
+        include_left: bool = False,
+    ) -> pd.DataFrame:
+        """Who covers each skill in the best team of at most ``size``, or else in the smallest.
+
+        If there is none, the ``InputError`` names the skills that stand in the way.
+        """
+        return find_team(self._checked(), _several(skills), size, where, include_left)
+
+    def changes(
+        self,
+        since: date | str,
+        until: date | str | None = None,
+        *,
+        skill: str | Sequence[str] = (),
+        top: int = 20,
+        where: Where = (),
+        include_left: bool = False,
+    ) -> pd.DataFrame:
+        """Who rose, is new, left or fell between the ends of two days, among each skill's ``top``.
+
+        ``attrs`` hold the ``growing`` skills, and how many endorsements are ``undated``.
+        """
+        from vouchrank.graph.ask.changes import find_changes  # It needs SciPy.
+
+        options = _several(skill), top, where, include_left
+        return find_changes(self._checked(), since, until, *options)
+
+    def fairness(
+        self,
+        by: str,
+        *,
+        skill: str | Sequence[str] = (),
+        top: int = 10,
+        where: Where = (),
+        include_left: bool = False,
+    ) -> pd.DataFrame:
+        """Each group's share of the ``top`` places. A gap is a reason to look, not a proof."""
+        from vouchrank.graph.ask.fairness import compare_groups  # It needs SciPy.
+
+        return compare_groups(self._checked(), by, _several(skill), top, where, include_left)
 
     def audit(self, kind: Kind | Sequence[Kind] = (), *, top: int | None = None) -> pd.DataFrame:
         """Inconsistencies and rings, the weightiest first. ``top`` limits the rows of each kind."""

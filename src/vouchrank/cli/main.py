@@ -23,6 +23,7 @@ from vouchrank.cli.commands.ask import (
 from vouchrank.cli.commands.backup_restore import backup, restore
 from vouchrank.cli.commands.check import check
 from vouchrank.cli.commands.config import config
+from vouchrank.cli.commands.decide import changes, fairness, team
 from vouchrank.cli.commands.evaluate import evaluate
 from vouchrank.cli.commands.find import find
 from vouchrank.cli.commands.forget import forget, unforget
@@ -54,7 +55,8 @@ app = App(
 )
 COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Load and rank": [init, run, load, check, rank, schedule, config, origins, unload],
-    "Ask": [serve, mcp, experts, find, profile, explain, skills, risks, audit, export, query],
+    "Ask": [serve, mcp, experts, find, profile, explain, skills, audit, export, query],
+    "Decide": [team, risks, changes, fairness],
     "People": [hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
     "Evidence": [evaluate, tune, learn, generate],
     "Servers and data": [up, status, down, backup, restore],

@@ -40,6 +40,7 @@ def experts(
     where: Where = (),
     direct: bool = False,
     include_left: IncludeLeft = False,
+    range: bool = False,
     path: Annotated[tuple[str, ...], Parameter(consume_multiple=True)] = (),
     out: Output = STDOUT,
 ) -> None:
@@ -61,6 +62,8 @@ def experts(
         How many steps --near may take.
     direct
         Only members who are endorsed for the skills themselves, or have own work in them.
+    range
+        Add the ranks between which each would likely stand, had other colleagues been asked.
     path
         Files of a loaded repository, in place of skills. The best for each file come first.
         A - reads their names from standard input, one on each line.
@@ -83,7 +86,7 @@ def experts(
 
             covered = skills_of_files(database, files)
             skills, match = [*covered], match if has_flag("match") else "any"
-        options = top, match, percentile, near, within, where, direct, include_left
+        options = top, match, percentile, near, within, where, direct, include_left, range
         rows = list_experts(database, skills, *options)
     for skill, some in covered.items():
         say(f"{printable(skill)} covers {listed(some, 3)}.")
@@ -100,7 +103,7 @@ def profile(member: Member, /, *, everything: bool = False, out: Output = STDOUT
     everything
         List all that is stored about them instead, for a request of access.
     """
-    with _client(out) as client:
+    with open_client(out) as client:
         rows = client.profile(member, everything=everything)
     if rows.empty:
         say("This member has no endorsements and claims no skills.")
@@ -115,7 +118,7 @@ def explain(member: Member, skill: str, /, *, out: Output = STDOUT) -> None:
     skill
         The skill whose score is to be explained.
     """
-    with _client(out, html=True) as client:
+    with open_client(out, html=True) as client:
         rows = client.explain(member, skill)
     about = rows.attrs
     endorsers = int((rows["weight"] > 0).sum())
@@ -135,24 +138,37 @@ def explain(member: Member, skill: str, /, *, out: Output = STDOUT) -> None:
 
 def skills(*, out: Output = STDOUT) -> None:
     """Every skill with its counts, and when it was ranked."""
-    with _client(out) as client:
+    with open_client(out) as client:
         out.write(client.skills())
 
 
-def risks(*, by: str | None = None, without: tuple[str, ...] = (), out: Output = STDOUT) -> None:
+def risks(
+    *,
+    by: str | None = None,
+    all_groups: bool = False,
+    without: tuple[str, ...] = (),
+    where: Where = (),
+    include_left: IncludeLeft = False,
+    out: Output = STDOUT,
+) -> None:
     """The skills that rest on one or two people.
 
     Parameters
     ----------
     by
         Count for each value of this kept column, such as each office.
+    all_groups
+        With --by, also list the groups in which nobody covers a skill.
     without
-        Show what would be thin or uncovered if this member left. Repeat the flag for several.
+        Show what would go with this member, and who could follow. Repeat the flag for several.
     """
-    with _client(out) as client:
-        rows = client.risks(by, without)
+    with open_client(out) as client:
+        rows = client.risks(
+            by, without, where=where, include_left=include_left, all_groups=all_groups
+        )
     if rows.empty:
-        say(f"No skill {'of theirs would rest' if without else 'rests'} on two people or fewer.")
+        theirs = "They lead no skill, and none of theirs would rest"
+        say(f"{theirs if without else 'No skill rests'} on two people or fewer.")
     out.write(rows)
 
 
@@ -178,7 +194,7 @@ def audit(*, kind: tuple[Kind, ...] = (), top: int | None = None, out: Output = 
         say("--kind KIND lists the findings of one kind, and --format csv all of them.")
         return
     brief = top is None and out == STDOUT and sys.stdout.isatty()
-    with _client(out) as client:
+    with open_client(out) as client:
         rows = client.audit(kind, top=10 if brief else top)
     out.write(rows.dropna(axis="columns", how="all") if brief and len(rows) else rows)
     found = ", ".join(f"{count:,} {name}" for name, count in rows.attrs["found"].items())
@@ -205,7 +221,7 @@ def export(
     columns
         Add this kept column, or email, title or link, and the evidence. Repeat it for more.
     """
-    with _client(out) as client:
+    with open_client(out) as client:
         parts = client.export_parts(
             skill, all_members=all_members, where=where, columns=columns, include_left=include_left
         )
@@ -227,7 +243,7 @@ def query(
         Let the query change the graph.
     """
     parameters = dict(map(_parameter, param))
-    with _client(out) as client:
+    with open_client(out) as client:
         rows = client.query(cypher, parameters, write=write)
     if len(rows.columns) or out != STDOUT:
         out.write(rows)
@@ -253,7 +269,7 @@ def _piped_names() -> list[str]:
     return [os.fsdecode(line) for line in sys.stdin.buffer.read().splitlines() if line]
 
 
-def _client(out: Output, *, html: bool = False) -> "Client":
+def open_client(out: Output, *, html: bool = False) -> "Client":
     from vouchrank.client import connect
 
     out.check(html=html)

@@ -49,8 +49,9 @@ def find_experts(
     where: Where = (),
     direct: bool = False,
     include_left: bool = False,
+    ranges: bool = False,
 ) -> "pd.DataFrame":
-    options = top, match, percentile, near, within, where, direct, include_left
+    options = top, match, percentile, near, within, where, direct, include_left, ranges
     return list_experts(database, skills, *options).frame()
 
 
@@ -65,6 +66,7 @@ def list_experts(
     where: Where,
     direct: bool = False,
     include_left: bool = False,
+    ranges: bool = False,
 ) -> PlainRows:
     _check(skills, top, match, percentile, within)
     if top is None and percentile is None:
@@ -91,7 +93,13 @@ def list_experts(
             row.update(distance=len(way := paths[row["member"]]) - 1, path=" > ".join(way))
     add_support(database, rows, rankings)
     columns = SCORE_COLUMNS | ({} if near is None else PATH_COLUMNS) | SUPPORT_COLUMNS
-    return PlainRows(columns | (LEFT_COLUMN if include_left else {}), rows)
+    columns |= LEFT_COLUMN if include_left else {}
+    if ranges:
+        from vouchrank.graph.ask.ranges import RANGE_COLUMNS, add_ranges  # It needs SciPy.
+
+        add_ranges(database, rows, rankings)
+        columns |= RANGE_COLUMNS
+    return PlainRows(columns, rows)
 
 
 class _Choice(NamedTuple):

@@ -32,7 +32,7 @@ def add_support(database: Database, rows: list[Row], rankings: list[Ranking]) ->
         row.update(endorsers=0, evidence=None, last_active=None, left=None)
     for ranking in rankings:
         sources, settings = ranking.record["sources"], ranking.record["settings"]
-        own = _own_spellings(ranking)
+        own = own_spellings(ranking)
         by_member = {row["member"]: row for row in rows if row["skill"] == ranking.skill}
         for found in database.stream("ask/support", members=[*by_member], own=own, sources=sources):
             row = by_member[found.pop("member")]
@@ -45,10 +45,10 @@ def add_support(database: Database, rows: list[Row], rankings: list[Ranking]) ->
 def direct_holders(database: Database, ranking: Ranking) -> dict[str, int]:
     """Those endorsed for the skill itself, or whose own work counts, with their endorsers."""
     own_work = json.loads(ranking.record["settings"]).get("weights") == "evidence"
-    found = database.one("ask/endorsees", skills=_own_spellings(ranking))
+    found = database.one("ask/endorsees", skills=own_spellings(ranking))
     counts = zip(found["members"], found["endorsers"], strict=True)
     return {member: endorsers for member, endorsers in counts if endorsers or own_work}
 
 
-def _own_spellings(ranking: Ranking) -> list[str]:
+def own_spellings(ranking: Ranking) -> list[str]:
     return [it for it in ranking.record["sources"] if skill_key(it) == skill_key(ranking.skill)]
