@@ -185,7 +185,7 @@ def audit(*, kind: tuple[Kind, ...] = (), top: int | None = None, out: Output = 
     if not kind and top is None and out in (STDOUT, Output(format="table")):
         from vouchrank.audit.summary import SHOWN, kind_counts, notable_findings
 
-        with _client(out) as client:
+        with open_client(out) as client:
             rows = client.audit(top=SHOWN)
         out.write(kind_counts(rows))
         if len(notable := notable_findings(rows)):
