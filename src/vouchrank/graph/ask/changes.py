@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -23,11 +24,13 @@ from vouchrank.graph.stored.extraction import (
 )
 from vouchrank.graph.stored.repeats import UNDATED
 from vouchrank.names import settle_spellings
-from vouchrank.ranking.analysis.history import Standing, growing, standings_from
 from vouchrank.ranking.data.arrays import Flags, Floats
 from vouchrank.ranking.data.numbered import counted_endorsements
 from vouchrank.ranking.options import RankOptions
 from vouchrank.text import listed, quoted
+
+if TYPE_CHECKING:
+    from vouchrank.ranking.analysis.history import Standing
 
 EPOCH = date(1970, 1, 1)
 CHANGES = ("rose", "new", "left", "fell")
@@ -57,6 +60,8 @@ def find_changes(
     include_left: bool = False,
 ) -> pd.DataFrame:
     """A row for each member who moved in, into or out of a skill's first ``top``."""
+    from vouchrank.ranking.analysis.history import growing, standings_from  # It needs SciPy.
+
     first, last = read_day("since", since), None if until is None else read_day("until", until)
     if last is not None and last <= first:
         raise InputError(f"until is {last}, which is not after {first}; use a later day.")
@@ -168,20 +173,30 @@ def _require_history(database: Database, days: Floats, since: date, skills: Sequ
             f"No endorsement{f' for {listed(skills)}' if skills else ''} has a date, so nothing "
             "says how things stood earlier. Load endorsements with a date column."
         )
-    start = float(np.nanmin(days))
-    if start >= _end_of(since) and skills:  # A skill may be younger than the data.
-        start = database.one("ask/first_date", undated=int(UNDATED))["moment"] / MICROSECONDS_A_DAY
-    if start >= _end_of(since):
+    start = _day(np.nanmin(days))
+    if since < start and skills and (span := date_span(database)):
+        start = span[0]  # A skill may be younger than the data.
+    if since < start:
         raise InputError(
-            f"since is {since}, but the first endorsement is from {_day(start)}; "
+            f"since is {since}, but the first endorsement is from {start}; "
             "use that day or a later one."
         )
 
 
+def date_span(database: Database) -> tuple[date, date] | None:
+    """The days of the first and the last endorsement, if any has a date."""
+    first, last = database.one("ask/date_span", undated=int(UNDATED)).values()
+    return (
+        None
+        if first is None
+        else (_day(first / MICROSECONDS_A_DAY), _day(last / MICROSECONDS_A_DAY))
+    )
+
+
 def _moves(
     skill: str,
-    before: Standing,
-    after: Standing,
+    before: "Standing",
+    after: "Standing",
     candidates: Candidates,
     departed: Flags,
     top: int,

@@ -19,11 +19,9 @@ from vouchrank.ranking.deduce.deduction import weighted_arcs
 from vouchrank.ranking.options import RankOptions
 from vouchrank.ranking.solvers.personalisation import Base
 
-RANGE_COLUMNS = {"rank_low": "int64", "rank_high": "int64"}
-
 
 def add_ranges(database: Database, rows: list[Row], rankings: Sequence[Ranking]) -> None:
-    """Give rows of scores their ``RANGE_COLUMNS``."""
+    """Give rows of scores their ``rank_low`` and ``rank_high``."""
     for ranking in rankings:
         if not (own := [row for row in rows if row["skill"] == ranking.skill]):
             continue

@@ -30,7 +30,11 @@ TEAM_COLUMNS = {"member": "str", "name": "str", "skill": "str", "rank": "int64"}
 
 
 class NoTeamError(InputError):
-    """The message names the skills that stand in the way."""
+    """``skills`` are those that stand in the way."""
+
+    def __init__(self, message: str, skills: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.skills = skills
 
 
 def find_team(
@@ -104,19 +108,21 @@ def _holders(database: Database, ranking: Ranking) -> pd.DataFrame:
 
 def _size(teams: Teams, size: int | None, skills: list[str], filtered: bool) -> int:
     smallest = teams.smallest()
+    if smallest is not None and (size or smallest) >= smallest:
+        return size or smallest
+    lacking = [skills[at] for at in teams.obstacles(size if size and smallest else len(skills))]
+    named = listed(lacking, MOST_SKILLS)
     if smallest is None:
-        lacking = listed([skills[at] for at in teams.obstacles(len(skills))], MOST_SKILLS)
         raise NoTeamError(
             f"There is no team: nobody who is listed{' and fits the filter' * filtered} has direct "
-            f"evidence for {lacking}. Leave that out{', or widen the filter' * filtered}."
+            f"evidence for {named}. Leave that out{', or widen the filter' * filtered}.",
+            lacking,
         )
-    if size is not None and size < smallest:
-        lacking = listed([skills[at] for at in teams.obstacles(size)], MOST_SKILLS)
-        raise NoTeamError(
-            f"There is no team of {size}: it would lack {lacking}. "
-            f"Leave that out, or allow a size of {smallest}."
-        )
-    return size or smallest
+    raise NoTeamError(
+        f"There is no team of {size}: it would lack {named}. "
+        f"Leave that out, or allow a size of {smallest}.",
+        lacking,
+    )
 
 
 def _contacts(database: Database, ids: "pd.Index[str]", people: Ints) -> Ints:
