@@ -7,11 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from vouchrank.errors import InputError
 from vouchrank.graph.ask.changes import date_span
 from vouchrank.graph.ask.teams import NoTeamError
 from vouchrank.graph.ask.view import View
+from vouchrank.ranking.solvers.convergence import NotConvergedError
 from vouchrank.web.answers import WORTH_WAITING, Answers, Wanted, kept
-from vouchrank.web.listing import PAGE, Expert
+from vouchrank.web.listing import Expert
 
 SMALL_SKILL = 1_000
 """With at most so many scores, and in a small graph, a page works the ranges out unasked."""
@@ -50,7 +52,10 @@ def beside_list(
             return {}
         if not (range_asked or _is_small(answers, wanted.skills)):
             return {"offers_range": True}
-        return {"contenders": _contenders(ranges(answers, replace(wanted, top=PAGE)))}
+        try:
+            return {"contenders": _contenders(ranges(answers, wanted))}
+        except InputError:  # The stored options no longer fit the graph. The list still stands.
+            return {}
     if wanted.match == "any" or wanted.near:
         return {}
     if experts and (_has_all(experts[0]) or answers.version.endorsements > WORTH_WAITING):
@@ -60,7 +65,7 @@ def beside_list(
     except NoTeamError as error:
         return {"obstacles": error.skills}
     people = [own.to_dict("records") for _, own in rows.groupby("member", sort=False)]
-    return {"team": people, "team_about": answers.about(tuple(rows["member"].unique()))}
+    return {"team": people, "about": answers.about(tuple(rows["member"].unique()))}
 
 
 def _is_small(answers: Answers, skills: tuple[str, ...]) -> bool:
@@ -73,18 +78,25 @@ def _has_all(expert: Expert) -> bool:
 
 
 def _contenders(rows: pd.DataFrame) -> list[str]:
-    """The first, whoever could reach their rank, and the second if the first could drop so far."""
-    rank, highest = rows["rank"].to_numpy(), rows["rank_high"].to_numpy()
-    close = rows["rank_low"].to_numpy() <= rank[:1]
-    close[1:2] |= highest[:1] >= rank[1:2]
+    """The first, whoever could reach their rank, and the second if their ranges overlap."""
+    rank, low, high = (rows[column].to_numpy() for column in ("rank", "rank_low", "rank_high"))
+    close = low <= rank[:1]
+    close[1:2] |= low[1:2] <= high[:1]
     return rows["name"][close].tolist()
 
 
-def changes(answers: Answers, since: date, until: date | None, **options: Any) -> pd.DataFrame:
+def changes(
+    answers: Answers,
+    since: date,
+    until: date | None,
+    skills: tuple[str, ...],
+    top: int,
+    where: tuple[str, ...],
+) -> pd.DataFrame:
     """Readers see no falls, and no list of who left."""
-    options["skill"] = tuple(map(answers.skill, options["skill"]))
-    work = partial(answers.client.changes, since, until, **options)
-    return _gains(answers.job(("changes", since, until, *options.items()), work).result())
+    skills = tuple(map(answers.skill, skills))
+    work = partial(answers.client.changes, since, until, skill=skills, top=top, where=where)
+    return _gains(answers.job(("changes", since, until, skills, top, where), work).result())
 
 
 def _gains(rows: pd.DataFrame) -> pd.DataFrame:
@@ -109,7 +121,10 @@ def _last_quarter(answers: Answers) -> pd.DataFrame:
     first, last = date_span(View(answers.source)) or (date.max, date.max)
     if (since := min(last, date.today()) - QUARTER) < first:
         return pd.DataFrame()
-    rows = _gains(answers.client.changes(since, top=TOP_PLACES))
+    try:
+        rows = _gains(answers.client.changes(since, top=TOP_PLACES))
+    except (InputError, NotConvergedError):  # The stored options may not suit the earlier day.
+        return pd.DataFrame()
     rows = rows.assign(gained=rows["endorsers"] - rows["endorsers_before"])
     rows = rows[rows["gained"] > 0].sort_values(["gained", "rank"], ascending=[False, True])
     return rows.drop_duplicates("member").head(4 * RISERS).fillna({"rank_before": 0})

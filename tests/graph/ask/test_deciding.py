@@ -247,6 +247,17 @@ def test_leavers_are_in_no_answer_but_as_having_left(vouchrank, table):
     ]
 
 
+def test_someone_who_declined_a_skill_is_in_no_answer_about_it(vouchrank, cypher, table):
+    rows = [f"e{n},{it},Go,2025-01-0{n + 1}" for n, it in enumerate(["al", "bo", "bo", "cy"])]
+    vouchrank("run", table("endorsements", "endorser,endorsee,skill,date", *rows))
+    cypher("MATCH (m:Member {id: 'bo'}), (s:Skill) CREATE (m)-[:VOUCHRANK_DECLINED]->(s)")
+    assert cells(vouchrank.rows("team", "Go"), "member", "rank") == [("al", 2)]
+    assert cells(vouchrank.rows("risks"), "members") == [(["al", "cy"],)]
+    assert cells(vouchrank.rows("risks", "--without", "al"), "successors") == [(["cy"],)]
+    assert vouchrank.rows("risks", "--without", "bo") == []
+    assert cells(vouchrank.rows("changes", "--since", "2025-01-01"), "member") == [("cy",), ("al",)]
+
+
 def test_fairness_finds_a_favoured_group_in_a_private_column(vouchrank, arcs, table):
     kinds = ["tall"] * 30 + ["short"] * 40 + ["rare"] * 3 + ["rarer"] * 3 + [""] * 2
     members = [f"m{at},,{kind},{'Oslo' if at < 73 else 'Lima'}" for at, kind in enumerate(kinds)]
