@@ -7,12 +7,9 @@ x-vouchrank: &vouchrank
   init: true
   restart: unless-stopped
 
-x-graph: &graph
+x-logins: &logins
   NEO4J_URI: bolt://neo4j:7687
   NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in docker/.env}
-
-x-logins: &logins
-  <<: *graph
   PREFECT_API_URL: http://prefect:4200/api
   PREFECT_UI_URL: http://127.0.0.1:4200
   PREFECT_API_AUTH_STRING: vouchrank:${PREFECT_PASSWORD:?Set PREFECT_PASSWORD in docker/.env}
@@ -108,9 +105,18 @@ services:
 
   directory:
     <<: *vouchrank
-    command: [vouchrank, serve, --host, 0.0.0.0, --port, "8600"]
+    command:
+      - vouchrank
+      - serve
+      - --host=0.0.0.0
+      - --port=8600
+      - --allow-host=${VOUCHRANK_HOST_NAME:-localhost}
+      - --sign-in=${VOUCHRANK_SIGN_IN:-links}
     environment:
-      <<: *graph
+      <<: *logins
+      VOUCHRANK_OIDC_ISSUER:
+      VOUCHRANK_OIDC_CLIENT_ID:
+      VOUCHRANK_OIDC_CLIENT_SECRET:
       # From docker/.env. Without one, a password is generated and shown in this service's log.
       VOUCHRANK_DIRECTORY_PASSWORD:
     ports: ["127.0.0.1:8600:8600"]

@@ -1,7 +1,7 @@
 """The site as one ASGI application, and how each kind of failure is answered."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,16 +13,24 @@ from starlette.exceptions import HTTPException
 
 from vouchrank.errors import InputError, VouchrankError
 from vouchrank.text import printable, quoted
-from vouchrank.web import api, pages, results
+from vouchrank.web import api, member_pages, pages, results, vouching
 from vouchrank.web.answers import UnknownNameError
 from vouchrank.web.directory import Directory
 from vouchrank.web.guard import OPEN_PATH, Guard
+from vouchrank.web.sign_in import Gate, SignIn
+from vouchrank.web.sign_in import router as sign_in_routes
 from vouchrank.web.templating import render
 
 log = logging.getLogger(__name__)
 
 
-def create_app(directory: Directory, password: str, hosts: Iterable[str] = ()) -> Guard:
+def create_app(
+    directory: Directory,
+    password: str,
+    hosts: Iterable[str] = (),
+    sign_in: SignIn | None = None,
+    on_write: Callable[[], None] = lambda: None,
+) -> Guard:
     """The guard stands outside, so that even the answer to a fault has its headers."""
     # FastAPI's own pages about an API load their scripts from another host.
     app = FastAPI(
@@ -33,10 +41,16 @@ def create_app(directory: Directory, password: str, hosts: Iterable[str] = ()) -
         redoc_url=None,
         redirect_slashes=False,
     )
-    app.state.directory = directory
+    app.state.directory, app.state.sign_in = directory, sign_in
+    app.add_middleware(Gate)
     app.include_router(api.router)
-    for router in (results.router, pages.router):
+    for router in (results.router, pages.router, member_pages.for_readers):
         app.include_router(router, include_in_schema=False)
+    if sign_in:
+        app.state.limit, app.state.on_write = vouching.DailyLimit(), on_write
+        app.include_router(vouching.router)
+        for router in (sign_in_routes, vouching.forms, member_pages.router):
+            app.include_router(router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.add_api_route(OPEN_PATH, _health, include_in_schema=False)
     for kind in (VouchrankError, RequestValidationError, HTTPException, Exception):
@@ -44,7 +58,7 @@ def create_app(directory: Directory, password: str, hosts: Iterable[str] = ()) -
     schema = app.openapi()
     schema["components"]["securitySchemes"] = {"reader": {"type": "http", "scheme": "basic"}}
     schema["security"] = [{"reader": []}]
-    return Guard(app, password, hosts)
+    return Guard(app, password, hosts, sessions=bool(sign_in and sign_in.way != "header"))
 
 
 def _health(request: Request) -> Response:
@@ -77,4 +91,7 @@ def _failure(request: Request, error: Exception) -> Response:
         log.warning("vouchrank has a fault at %s. --debug shows where.", said)
     if request.url.path.startswith("/api/"):
         return JSONResponse({"detail": detail}, status, headers)
-    return render("failure", {"code": status, "detail": detail}, status, headers)
+    is_refusal = status in (401, 403, 429) or (request.method == "POST" and status < 500)
+    return render(
+        "refused" if is_refusal else "failure", {"code": status, "detail": detail}, status, headers
+    )

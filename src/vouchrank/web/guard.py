@@ -18,6 +18,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 USERNAME = "reader"
 OPEN_PATH = "/health"
+READER = "vouchrank.reader"
+"""The key in a request's scope that says that it has the login."""
+CHALLENGE = {"WWW-Authenticate": 'Basic realm="Expert directory", charset="UTF-8"'}
 LONGEST_ADDRESS = 4096
 HEADERS = {
     "Content-Security-Policy": (
@@ -52,8 +55,11 @@ class Throttle:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, password: str, hosts: Iterable[str]) -> None:
-        self.app, self.throttle = app, Throttle()
+    def __init__(
+        self, app: ASGIApp, password: str, hosts: Iterable[str], sessions: bool = False
+    ) -> None:
+        """With ``sessions``, a request that has no login is left to the app's gate."""
+        self.app, self.throttle, self._sessions = app, Throttle(), sessions
         self._login = _digest(f"{USERNAME}:{password}".encode(errors="surrogateescape"))
         self._hosts = {"localhost", *map(host_name, hosts)} - {""}
 
@@ -91,9 +97,11 @@ class Guard:
                 self.throttle.fail(address, now)
             await asyncio.sleep(wait)
             if right:
+                scope[READER] = True
                 return None
-        challenge = {"WWW-Authenticate": 'Basic realm="Expert directory", charset="UTF-8"'}
-        return refuse(401, f"Log in as {USERNAME}. Whoever runs this has the password.", challenge)
+        elif self._sessions:
+            return None
+        return refuse(401, f"Log in as {USERNAME}. Whoever runs this has the password.", CHALLENGE)
 
     def _serves(self, host: str) -> bool:
         """Another site can point a name of its own at this machine, but never an IP address."""

@@ -18,15 +18,21 @@ from vouchrank.services.local import Services
 from vouchrank.services.ports import free_port
 from vouchrank.text import quoted
 from vouchrank.web.app import create_app
+from vouchrank.web.counting import Counting
 from vouchrank.web.directory import Directory
 from vouchrank.web.guard import USERNAME, host_name
+from vouchrank.web.sign_in import SignIn
 
 USUAL_PORTS = range(8600, 8620)
 PASSWORD_VARIABLE = "VOUCHRANK_DIRECTORY_PASSWORD"
 
 
 def serve(
-    host: str, port: int | None, allowed: Sequence[str], announce: Callable[[dict[str, str]], None]
+    host: str,
+    port: int | None,
+    allowed: Sequence[str],
+    announce: Callable[[dict[str, str]], None],
+    sign_in: SignIn | None = None,
 ) -> None:
     """Until interrupted. ``announce`` gets the address and the login, once requests are taken."""
     for name in allowed:
@@ -36,7 +42,12 @@ def serve(
     with closing(_listen(host, port)) as listener:
         given = os.environ.get(PASSWORD_VARIABLE)
         password = given or _generated_password(Home(services.settings.home))
-        with closing(Directory(services.neo4j_login(), services.running_login)) as directory:
+        with (
+            closing(Directory(services.neo4j_login(), services.running_login)) as directory,
+            closing(Counting(directory)) as counting,
+        ):
+            if sign_in:
+                counting.start()
             # The pages say when scores are stale. The terminal need not, at every request.
             logging.getLogger("vouchrank.graph.ask").setLevel(logging.ERROR)
             # A page needs the interpreter after each query, and should not wait long for it.
@@ -44,7 +55,7 @@ def serve(
             threading.Thread(target=directory.warm_up, daemon=True).start()
             debug = logging.getLogger("vouchrank").isEnabledFor(logging.DEBUG)
             config = uvicorn.Config(
-                create_app(directory, password, [host, *allowed]),
+                create_app(directory, password, [host, *allowed], sign_in, counting.wake),
                 log_level="info" if debug else "critical",
                 access_log=False,  # Addresses tell who looked for whom.
                 proxy_headers=False,  # Or a header would choose the address that is slowed.

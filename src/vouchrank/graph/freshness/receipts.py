@@ -4,6 +4,9 @@ A run notes in the home what it has done, and the id of Neo4j's last transaction
 every transaction since it took the lease was its own. While that id is still the last one, nobody
 has written anything, in Cypher or otherwise. The file may be deleted at any time.
 
+The directory writes its inbox and its sessions without the lease. Those transactions change no row,
+so they count themselves, and `last_commit` leaves them out.
+
 A run passes these notes on only if it accounts for its writes, by `keep` or `touch`.
 """
 
@@ -19,7 +22,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from vouchrank.files import replacing
-from vouchrank.graph.connection.database import Commit, Database
+from vouchrank.graph.connection.database import Commit, Database, Transaction
 from vouchrank.graph.freshness.version import read_mark
 from vouchrank.settings import Settings
 
@@ -39,6 +42,14 @@ class Backlog(NamedTuple):
     """The skills whose scores were up to date."""
     touched: frozenset[str] = frozenset()
     """The skills whose endorsements have changed since."""
+
+
+def last_commit(database: Database) -> Commit | None:
+    """Neo4j's last transaction, as if those without the lease had never been."""
+    with database.session(write=True) as session:  # It rolls the transaction back.
+        locked = Transaction(session.begin_transaction(timeout=5))
+        (counted,), last = locked.run("inbox/counted"), database.last_commit()
+    return last and last.later(-counted["commits"])
 
 
 class Receipts:
@@ -69,6 +80,9 @@ class Receipts:
     def drop(self, step: str) -> None:
         self._steps.pop(step, None)
 
+    def drop_steps(self) -> None:
+        self._steps = {}
+
     def touch(self, skills: Iterable[str]) -> None:
         """Call it before the endorsements for these skills are changed."""
         ranked, touched = self.backlog
@@ -81,7 +95,7 @@ class Receipts:
     def hold_after(self, commits: int) -> bool:
         """Whether the run's own ``commits`` are all that Neo4j has had since the run began."""
         last = self._origin and self._origin.later(commits)
-        return last is not None and self._database.last_commit() == last
+        return last is not None and last_commit(self._database) == last
 
     def clear_file(self) -> None:
         """A file's warnings may name someone, whom this run may be about to forget."""

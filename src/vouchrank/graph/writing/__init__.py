@@ -1,1 +1,1 @@
-"""The right to write: the lease, the order of locks, batches. May import `freshness`."""
+"""The right to write: the lease, locks, batches, the inbox and tokens. May import `freshness`."""

@@ -18,7 +18,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from vouchrank.errors import TransientError, VouchrankError
 from vouchrank.graph.connection.database import Database, Row, Transaction
 from vouchrank.graph.connection.interrupts import NoAnswerError
-from vouchrank.graph.freshness.receipts import Backlog, Receipts
+from vouchrank.graph.freshness.receipts import Backlog, Receipts, last_commit
 from vouchrank.graph.stored.migrations import FORMAT_VERSION, migrate
 from vouchrank.graph.stored.state import create_schema, read_state
 from vouchrank.graph.writing.blocking import LockWatch, end_transactions
@@ -92,7 +92,7 @@ class Writer:
     def count_from_now(self) -> None:
         """For a new store, whose transactions so far need no accounting."""
         with self.pause():
-            (lease,), last = self.database.read("lease/read"), self.database.last_commit()
+            (lease,), last = self.database.read("lease/read"), last_commit(self.database)
         self.receipts = Receipts(self.database, last and last.later(-lease["commits"]))
 
     def backlog(self) -> Backlog:
@@ -192,7 +192,7 @@ def _take(writer: Writer, run: str, previous: str | None) -> bool:
         "machine": machine(),
         "pid": os.getpid(),
     }
-    writer.receipts = Receipts(writer.database, writer.database.last_commit())
+    writer.receipts = Receipts(writer.database, last_commit(writer.database))
     try:
         with writer.database.transaction(writer.token, timeout=15) as transaction:
             taken = transaction.run(

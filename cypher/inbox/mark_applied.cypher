@@ -1,0 +1,3 @@
+UNWIND $nodes AS node
+MATCH (entry:VouchrankInbox) WHERE id(entry) = node
+SET entry.applied = true

@@ -1,0 +1,119 @@
+"""Who is asking. The gate decides it once for each request, and everything else is told."""
+
+import re
+from collections.abc import Iterable
+from contextvars import ContextVar
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+from typing import Literal
+from urllib.parse import quote
+
+from vouchrank.graph.ask.lookup import Person
+from vouchrank.graph.ask.vouching import Own, introductions
+from vouchrank.graph.stored.listing import Unlisted
+from vouchrank.web.answers import Answers, kept
+from vouchrank.web.directory import Directory
+
+Way = Literal["links", "header", "oidc"]
+QUARTER = timedelta(days=90)
+INTRODUCTIONS = 3
+
+
+@dataclass(frozen=True)
+class Contact:
+    email: str | None
+    link: str | None
+
+    @property
+    def mailto(self) -> str:
+        """Quoted, so that no address can add a subject or a second recipient."""
+        return f"mailto:{quote(self.email or '', safe='@+')}"
+
+    @property
+    def site(self) -> str:
+        """The link's host, so that a reader knows where it leads."""
+        return re.split(r"[/\\?#]", self.link or "//")[2].rpartition("@")[2].removeprefix("www.")
+
+
+@dataclass(frozen=True)
+class Visitor:
+    directory: Directory
+    way: Way | None = None
+    """How people sign in to this site, if they can."""
+    here: str = "/"
+    """The address that was asked for."""
+    person: Person | None = None
+    """The member who is signed in, and may write."""
+    address: str | None = None
+    """Of someone who is signed in, and may only read."""
+    has_left: bool = False
+
+    @property
+    def is_signed_in(self) -> bool:
+        return bool(self.person or self.address)
+
+    @property
+    def refusal(self) -> str:
+        """Why they cannot write."""
+        if self.has_left:
+            cause = f"The staff list says that {self.address} has left"
+        elif self.address:
+            cause = f"You are signed in as {self.address}, which is no member's address here"
+        else:
+            return "The login reader only reads. Sign in as yourself to vouch."
+        return (
+            f"{cause}, so you can read but not vouch. Whoever runs the directory can change that."
+        )
+
+    @cached_property
+    def answers(self) -> Answers:
+        return self.directory.now()
+
+    @cached_property
+    def own(self) -> Own:
+        assert self.person
+        return Own(self.answers.source, self.person.member)
+
+    @property
+    def is_due_for_a_round(self) -> bool:
+        moments = [it.at for it in self.own.of("endorsements") if it.is_from_site and it.at]
+        return not moments or datetime.now(UTC) - max(moments) > QUARTER
+
+    def may_vouch_for(self, member: str) -> bool:
+        if self.person is None or member == self.person.member:
+            return False
+        return member not in unlisted(self.answers).left
+
+    def contacts(self, members: Iterable[str]) -> dict[str, Contact]:
+        return _contacts(self.answers, tuple(members))
+
+    def ways_to(self, member: str, start: str) -> list[list[Person]]:
+        avoided = unlisted(self.answers).members()
+        return introductions(self.answers.source, start, member, avoided, INTRODUCTIONS)
+
+
+VISITOR: ContextVar[Visitor | None] = ContextVar("visitor", default=None)
+
+
+def visitor() -> Visitor:
+    found = VISITOR.get()
+    assert found, "only a request has a visitor"
+    return found
+
+
+@kept
+def unlisted(answers: Answers) -> Unlisted:
+    return Unlisted.read(answers.source)
+
+
+@kept
+def _contacts(answers: Answers, members: tuple[str, ...]) -> dict[str, Contact]:
+    """A link that is no web address could run a script, so it is left out."""
+    found, gone = {}, unlisted(answers).left
+    for row in answers.client.details(members).to_dict("records") if members else ():
+        email, link = (it if isinstance(it, str) else None for it in (row["email"], row["link"]))
+        link = link if link and link.lower().startswith(("https://", "http://")) else None
+        if (email or link) and row["member"] not in gone:
+            found[row["member"]] = Contact(email, link)
+    return found
