@@ -21,7 +21,7 @@ di,Di Dahl,di@example.org,,Web
 ed,Ed Eng,ed@example.org,2020-01-01,Web
 """
 """Invented people, of whom one has left."""
-STAFF_FLAGS = ("--columns", "email=mail", "--columns", "left=gone", "--keep", "team")
+STAFF_FLAGS = ("--columns", "email=mail,left=gone", "--keep", "team")
 
 
 class Site:

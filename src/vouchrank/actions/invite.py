@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from vouchrank.errors import InputError
+from vouchrank.graph.ask.details import read_details
 from vouchrank.graph.ask.lookup import Person, find_member
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.aliases import member_at
@@ -44,7 +45,8 @@ def invite(members: Sequence[str], url: str, login: Neo4jLogin | None = None) ->
             people = list(map(Person, table["member"].tolist(), table["name"].tolist()))
         if not people:
             raise InputError("There is nobody to invite. Load a staff list: `vouchrank run PATH`.")
-        emails, links = emails_of(database, [person.member for person in people]), []
+        details = read_details(database, [person.member for person in people], hidden_too=True)
+        emails, links = dict(zip(details["member"], details["email"], strict=True)), []
         for start in range(0, len(people), LINKS_AT_ONCE):
             some = [tokens.Bearer(it.member) for it in people[start : start + LINKS_AT_ONCE]]
             links += tokens.issue(database, "link", some, LINK_LASTS)

@@ -81,7 +81,8 @@ class Counting:
                 raise VouchrankError("Prefect was stopped. `vouchrank up` starts it.")
             self._ranker = _new_ranker()
         ranker = self._ranker
-        assert ranker.stdin and ranker.stdout
+        assert ranker.stdin
+        assert ranker.stdout
         with suppress(BrokenPipeError):
             print(file=ranker.stdin, flush=True)
         if (answer := ranker.stdout.readline()) != "\n":

@@ -1,4 +1,4 @@
-"""Signing in through OpenID Connect: Authlib's code flow with PKCE, and which address to believe."""
+"""OpenID Connect: Authlib's code flow with PKCE, and which address to believe."""
 
 import asyncio
 import logging
@@ -11,6 +11,7 @@ from typing import Any
 
 from cachetools import TTLCache
 
+from vouchrank.details import is_address
 from vouchrank.errors import InputError
 from vouchrank.services.proxies import is_direct, is_loopback
 from vouchrank.text import printable, quoted
@@ -162,5 +163,5 @@ class Provider:
 def verified_address(claims: Mapping[str, Any]) -> str | None:
     """Some providers write true as text."""
     said = [str(claims[name]).lower() for name in VERIFIED if name in claims]
-    email = claims.get("email")
-    return email if said and set(said) == {"true"} and isinstance(email, str) and email else None
+    email = str(claims.get("email", ""))
+    return email if set(said) == {"true"} and is_address(email) else None

@@ -63,7 +63,8 @@ class Gate:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
-            return await self.app(scope, receive, send)
+            await self.app(scope, receive, send)
+            return
         request, path = Request(scope), scope["path"]
         sign_in: SignIn | None = request.app.state.sign_in
         query = scope["query_string"].decode("latin-1")
@@ -83,7 +84,7 @@ class Gate:
 
 
 def _refuse_other_sites(request: Request) -> None:
-    """A browser says where a write comes from, and no page can make it lie. Programs say nothing."""
+    """A browser says where a write comes from, and no page can make it lie."""
     headers = request.headers
     if request.method in ("GET", "HEAD", "OPTIONS"):
         return

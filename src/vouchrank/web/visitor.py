@@ -1,6 +1,5 @@
 """Who is asking. The gate decides it once for each request, and everything else is told."""
 
-import re
 from collections.abc import Iterable
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -29,11 +28,6 @@ class Contact:
     def mailto(self) -> str:
         """Quoted, so that no address can add a subject or a second recipient."""
         return f"mailto:{quote(self.email or '', safe='@+')}"
-
-    @property
-    def site(self) -> str:
-        """The link's host, so that a reader knows where it leads."""
-        return re.split(r"[/\\?#]", self.link or "//")[2].rpartition("@")[2].removeprefix("www.")
 
 
 @dataclass(frozen=True)
@@ -109,11 +103,9 @@ def unlisted(answers: Answers) -> Unlisted:
 
 @kept
 def _contacts(answers: Answers, members: tuple[str, ...]) -> dict[str, Contact]:
-    """A link that is no web address could run a script, so it is left out."""
     found, gone = {}, unlisted(answers).left
     for row in answers.client.details(members).to_dict("records") if members else ():
         email, link = (it if isinstance(it, str) else None for it in (row["email"], row["link"]))
-        link = link if link and link.lower().startswith(("https://", "http://")) else None
         if (email or link) and row["member"] not in gone:
             found[row["member"]] = Contact(email, link)
     return found

@@ -19,7 +19,8 @@ from vouchrank.graph.writing.lease import holding, take_lease
 from vouchrank.ranking.options import RankOptions
 
 ROWS = """MATCH (a)-[e:ENDORSES]->(b)
-RETURN a.id + '>' + b.id + ':' + e.skill AS row, coalesce(e.vouchrankOrigins, ['files']) AS origins"""
+RETURN a.id + '>' + b.id + ':' + e.skill AS row,
+  coalesce(e.vouchrankOrigins, ['files']) AS origins"""
 
 
 @pytest.fixture

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from vouchrank.graph.admin import hiding
+from vouchrank.graph.admin.forgetting import was_removed
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.freshness.receipts import last_commit
 from vouchrank.graph.load.inbox_plan import InboxPlan
 from vouchrank.graph.load.listing import renew_leaders
 from vouchrank.graph.load.writing import write_plan
-from vouchrank.graph.stored.decisions import Merges, Requests
+from vouchrank.graph.stored.decisions import Merges
 from vouchrank.graph.stored.migrations import migrate
 from vouchrank.graph.stored.roster import Roster
 from vouchrank.graph.stored.state import read_state
@@ -68,7 +69,7 @@ def _as_decided(database: Database, entries: Sequence[Entry], readmit: bool) -> 
     members, skills = Merges.read(database, "member"), Merges.read(database, "skill")
     ids = {members.resolve(member) for entry in entries for member in entry.members}
     absent = ids - set(Roster(database, ids=sorted(ids)).table["member"])
-    barred = set(Requests.read(database, "forget").among(absent).values()) if readmit else absent
+    barred = {it for it in absent if not readmit or was_removed(database, it)}
     for entry in entries:
         entry = replace(
             entry,
