@@ -16,10 +16,12 @@ from vouchrank.text import printable, quoted
 from vouchrank.web import api, member_pages, pages, results, vouching
 from vouchrank.web.answers import UnknownNameError
 from vouchrank.web.directory import Directory
+from vouchrank.web.failures import for_readers
 from vouchrank.web.guard import OPEN_PATH, Guard
+from vouchrank.web.parameters import head_as_get
 from vouchrank.web.sign_in import Gate, SignIn
 from vouchrank.web.sign_in import router as sign_in_routes
-from vouchrank.web.templating import render
+from vouchrank.web.templating import failure_page, render
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +45,7 @@ def create_app(
     )
     app.state.directory, app.state.sign_in = directory, sign_in
     app.add_middleware(Gate)
+    app.add_middleware(head_as_get)
     app.include_router(api.router)
     for router in (results.router, pages.router, member_pages.for_readers):
         app.include_router(router, include_in_schema=False)
@@ -73,12 +76,9 @@ def _health(request: Request) -> Response:
 def _failure(request: Request, error: Exception) -> Response:
     headers: Mapping[str, str] | None = None
     if isinstance(error, InputError):
-        status, detail = 404 if isinstance(error, UnknownNameError) else 400, str(error)
+        status, detail = 404 if isinstance(error, UnknownNameError) else 400, for_readers(error)
     elif isinstance(error, VouchrankError):
-        # The cure of a command, to run it again, is not a reader's.
-        cause = str(error).partition(" Run the command again")[0]
-        status, headers = 503, {"Retry-After": "5"}
-        detail = f"{cause} The directory goes on by itself once Neo4j answers."
+        status, detail, headers = 503, for_readers(error), {"Retry-After": "5"}
     elif isinstance(error, RequestValidationError):
         first = error.errors()[0]
         status, detail = 422, f"The parameter {quoted(first['loc'][1])} is refused: {first['msg']}."
@@ -91,7 +91,6 @@ def _failure(request: Request, error: Exception) -> Response:
         log.warning("vouchrank has a fault at %s. --debug shows where.", said)
     if request.url.path.startswith("/api/"):
         return JSONResponse({"detail": detail}, status, headers)
-    is_refusal = status in (401, 403, 429) or (request.method == "POST" and status < 500)
-    return render(
-        "refused" if is_refusal else "failure", {"code": status, "detail": detail}, status, headers
-    )
+    if status in (401, 403, 429) or (request.url.path.startswith("/me/") and status < 500):
+        return render("refused", {"code": status, "detail": detail}, status, headers)
+    return failure_page(request, error, status, detail, headers)

@@ -3,7 +3,6 @@
 import io
 import secrets
 from contextlib import suppress
-from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -17,13 +16,12 @@ from vouchrank.render.formats import TEXT, Parts
 from vouchrank.web.parameters import Member, Skill
 from vouchrank.web.rounds import OPEN_QUESTIONS, PHASES, Round
 from vouchrank.web.templating import address, page
-from vouchrank.web.visitor import Visitor, unlisted, visitor
+from vouchrank.web.visitor import Visitor, visitor
 from vouchrank.web.vouching import known_skill, names_of, new_skill, signed_in
 
 OFFERED, COMPLETED, NAMED, MOST_GIVEN = 6, 500, 5, 500
 
 router, for_readers = APIRouter(), APIRouter()
-page_at = partial(router.api_route, methods=["GET", "HEAD"])
 
 
 class Draft(BaseModel):
@@ -52,12 +50,11 @@ def _people(who: Visitor, typed: str) -> tuple[Person | None, list[Person]]:
     """Who is meant, or else who might be."""
     if who.person and typed == who.person.member:
         return who.person, []
-    gone = unlisted(who.answers).left
+    gone = who.answers.unlisted().left
     with suppress(InputError):
         if typed and (person := who.answers.person(typed)).member not in gone:
             return person, []
-    similar = [it for it in who.answers.people(typed) if it.member not in gone] if typed else []
-    return None, similar[:OFFERED]
+    return None, who.answers.people(typed)[:OFFERED] if typed else []
 
 
 def _vouch_page(request: Request, draft: Draft, **values: Any) -> Response:
@@ -75,7 +72,7 @@ def _vouch_page(request: Request, draft: Draft, **values: Any) -> Response:
         except InputError as error:
             problem, may_add = str(error), False
     elif person and not skill:
-        barred = unlisted(answers)
+        barred = answers.unlisted()
         claimed = sorted(skill for _, skill in vouching.claims_of(answers.source, [person.member]))
         skills = [
             it
@@ -100,12 +97,12 @@ def _vouch_page(request: Request, draft: Draft, **values: Any) -> Response:
     )
 
 
-@page_at("/vouch")
+@router.get("/vouch")
 def vouch(request: Request, draft: Annotated[Draft, Query()]) -> Response:
     return _vouch_page(request, draft)
 
 
-@page_at("/round")
+@router.get("/round")
 def round_(request: Request, place: Annotated[Place, Query()]) -> Response:
     who, _ = signed_in()
     if not place.seed:
@@ -128,7 +125,7 @@ def round_(request: Request, place: Annotated[Place, Query()]) -> Response:
     )
 
 
-@page_at("/me")
+@router.get("/me")
 def my_page() -> Response:
     who = visitor()
     if (me := who.person) is None:
@@ -165,7 +162,7 @@ def download() -> Response:
     return Response(text.getvalue(), headers=headers, media_type="text/csv")
 
 
-@for_readers.api_route("/introduction", methods=["GET", "HEAD"])
+@for_readers.get("/introduction")
 def introduction(query: Annotated[Introduction, Query()]) -> Response:
     who = visitor()
     person = who.answers.person(query.member)

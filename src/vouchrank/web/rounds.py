@@ -11,7 +11,7 @@ from itertools import chain, zip_longest
 
 from vouchrank.graph.ask import vouching
 from vouchrank.web.answers import Answers, kept
-from vouchrank.web.visitor import Visitor, unlisted
+from vouchrank.web.visitor import Visitor
 
 ASKED, SUGGESTED, DRAWN = 3, 5, 200
 OPEN_QUESTIONS = (
@@ -37,7 +37,7 @@ class Round:
         assert who.person
         self._who, self._me, self._seed, self._seen = who, who.person.member, seed, set(seen)
         self._answers, self._database = who.answers, who.answers.source
-        self._near = vouching.colleagues(self._database, self._me, [*who.answers.kept_columns()])
+        self._near = vouching.colleagues(self._database, self._me, [*who.answers.filters()])
 
     def next_step(self) -> Step | None:
         """A phase that has been left is not entered again."""
@@ -93,7 +93,7 @@ class Round:
 
     def _one_each(self, candidates: list[tuple[str, str, str]]) -> list[Step]:
         """A person comes up once in a round, however many skills they have."""
-        steps, barred = {}, unlisted(self._answers)
+        steps, barred = {}, self._answers.unlisted()
         for member, skill, because in sorted(candidates, key=lambda it: self._lot(*it[:2])):
             is_open = not self._who.own.find("endorsements", skill, member)
             if is_open and member != self._me and member not in barred.members(skill):

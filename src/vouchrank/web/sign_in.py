@@ -21,7 +21,7 @@ from vouchrank.web.answers import Answers, kept
 from vouchrank.web.guard import CHALLENGE, OPEN_PATH, READER
 from vouchrank.web.oidc import Provider, SignInError
 from vouchrank.web.templating import address, render
-from vouchrank.web.visitor import VISITOR, Visitor, Way, unlisted, visitor
+from vouchrank.web.visitor import VISITOR, Visitor, Way, visitor
 
 COOKIE = "vouchrank-session"
 SESSION_LASTS = {"links": timedelta(days=100), "oidc": timedelta(hours=12)}
@@ -148,7 +148,7 @@ def _active(answers: Answers, member: str | None) -> Person | None:
         return None
     member = answers.merges("member").resolve(member)
     rows = answers.source.read("ask/member", member=member)
-    return Person(**rows[0]) if rows and member not in unlisted(answers).left else None
+    return Person(**rows[0]) if rows and member not in answers.unlisted().left else None
 
 
 def local(path: str) -> str:
@@ -206,7 +206,7 @@ def _invited(token: str) -> Person | None:
     return _active(who.answers, bearer.member) if bearer else None
 
 
-@router.api_route("/sign-in", methods=["GET", "HEAD"])
+@router.get("/sign-in")
 def sign_in_page(token: str = "", back: str = "/", out: bool = False) -> Response:
     """Opening a link changes nothing, since mail scanners open every link first."""
     if token and (person := _invited(token)):
@@ -231,7 +231,7 @@ def _provider(request: Request) -> Provider:
     return provider
 
 
-@router.api_route("/sign-in/start", methods=["GET", "HEAD"])
+@router.get("/sign-in/start")
 async def go_to_provider(request: Request, back: str = "/") -> Response:
     provider, scheme = _provider(request), "https" if _is_behind_tls(request) else "http"
     callback = f"{scheme}://{request.headers['host']}/sign-in/callback"

@@ -5,29 +5,16 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
-from typing import Literal
-from urllib.parse import quote
+from typing import Any, Literal
 
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.ask.vouching import Own, introductions
-from vouchrank.graph.stored.listing import Unlisted
-from vouchrank.web.answers import Answers, kept
+from vouchrank.web.answers import Answers
 from vouchrank.web.directory import Directory
 
 Way = Literal["links", "header", "oidc"]
 QUARTER = timedelta(days=90)
 INTRODUCTIONS = 3
-
-
-@dataclass(frozen=True)
-class Contact:
-    email: str | None
-    link: str | None
-
-    @property
-    def mailto(self) -> str:
-        """Quoted, so that no address can add a subject or a second recipient."""
-        return f"mailto:{quote(self.email or '', safe='@+')}"
 
 
 @dataclass(frozen=True)
@@ -77,13 +64,13 @@ class Visitor:
     def may_vouch_for(self, member: str) -> bool:
         if self.person is None or member == self.person.member:
             return False
-        return member not in unlisted(self.answers).left
+        return member not in self.answers.unlisted().left
 
-    def contacts(self, members: Iterable[str]) -> dict[str, Contact]:
-        return _contacts(self.answers, tuple(members))
+    def details(self, members: Iterable[str]) -> dict[str, dict[Any, Any]]:
+        return self.answers.details(tuple(members))
 
     def ways_to(self, member: str, start: str) -> list[list[Person]]:
-        avoided = unlisted(self.answers).members()
+        avoided = self.answers.unlisted().members()
         return introductions(self.answers.source, start, member, avoided, INTRODUCTIONS)
 
 
@@ -93,19 +80,4 @@ VISITOR: ContextVar[Visitor | None] = ContextVar("visitor", default=None)
 def visitor() -> Visitor:
     found = VISITOR.get()
     assert found, "only a request has a visitor"
-    return found
-
-
-@kept
-def unlisted(answers: Answers) -> Unlisted:
-    return Unlisted.read(answers.source)
-
-
-@kept
-def _contacts(answers: Answers, members: tuple[str, ...]) -> dict[str, Contact]:
-    found, gone = {}, unlisted(answers).left
-    for row in answers.client.details(members).to_dict("records") if members else ():
-        email, link = (it if isinstance(it, str) else None for it in (row["email"], row["link"]))
-        if (email or link) and row["member"] not in gone:
-            found[row["member"]] = Contact(email, link)
     return found
