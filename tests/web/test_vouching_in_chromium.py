@@ -77,7 +77,7 @@ def journey(ann, bo, links, url):
 
     bo.goto(f"{url}/person?member=ann")
     arrive(bo, "Ann Ahl")
-    expect(bo.get_by_role("link", name="Email")).to_have_attribute("href", "mailto:ann@example.org")
+    expect(bo.get_by_role("link", name="ann@example.org")).to_have_attribute("href", "mailto:ann@example.org")
     press(bo, "Vouch for a skill", "link")
     expect(bo.locator("h1")).to_contain_text("What would you ask")
     bo.get_by_label("One skill").press_sequentially("sql\n")
