@@ -142,7 +142,9 @@ def test_the_daily_limit_is_each_members_own_and_never_stops_hiding(site, monkey
 
 def test_an_introduction_goes_through_nobody_who_is_hidden_or_has_left(site, vouchrank):
     reader = site.browser()
-    assert "introduce you BB Bo Berg DD Di Dahl" in text_of(site.signed_in("ann").get("/person?member=cy"))
+    assert "introduce you BB Bo Berg DD Di Dahl" in text_of(
+        site.signed_in("ann").get("/person?member=cy")
+    )
     vouchrank("hide", "di")
     assert names_on(reader.get("/introduction?member=cy&near=ann", auth=READER)) == ["Bo Berg"]
 

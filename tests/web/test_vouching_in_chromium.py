@@ -17,7 +17,7 @@ def press(page, name, role="button"):
     control.wait_for()
     for _ in range(40):
         if control.evaluate("it => it === document.activeElement"):
-            return page.keyboard.press("Enter")
+            return control.press("Enter")
         page.keyboard.press("Tab")
     pytest.fail(f"Tab does not lead to {name}")
 
@@ -29,7 +29,7 @@ def arrive(page, heading):
 
 
 def test_two_people_start_a_directory_by_keyboard(vouchrank, table, chromium, services):
-    expect.set_options(timeout=90_000)
+    expect.set_options(timeout=60_000)
     vouchrank("load", table("members", STAFF.strip()), *STAFF_FLAGS)
     vouchrank("config", "set", "damping", "0.5")
     try:
@@ -77,7 +77,9 @@ def journey(ann, bo, links, url):
 
     bo.goto(f"{url}/person?member=ann")
     arrive(bo, "Ann Ahl")
-    expect(bo.get_by_role("link", name="ann@example.org")).to_have_attribute("href", "mailto:ann@example.org")
+    expect(bo.get_by_role("link", name="ann@example.org")).to_have_attribute(
+        "href", "mailto:ann@example.org"
+    )
     press(bo, "Vouch for a skill", "link")
     expect(bo.locator("h1")).to_contain_text("What would you ask")
     bo.get_by_label("One skill").press_sequentially("sql\n")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from vouchrank.graph.admin import hiding
-from vouchrank.graph.admin.forgetting import was_removed
+from vouchrank.graph.admin.forgetting import past_request
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.freshness.receipts import last_commit
 from vouchrank.graph.load.inbox_plan import InboxPlan
@@ -69,7 +69,7 @@ def _as_decided(database: Database, entries: Sequence[Entry], readmit: bool) -> 
     members, skills = Merges.read(database, "member"), Merges.read(database, "skill")
     ids = {members.resolve(member) for entry in entries for member in entry.members}
     absent = ids - set(Roster(database, ids=sorted(ids)).table["member"])
-    barred = {it for it in absent if not readmit or was_removed(database, it)}
+    barred = {it for it in absent if not readmit or past_request(database, it)}
     for entry in entries:
         entry = replace(
             entry,
