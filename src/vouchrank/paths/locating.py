@@ -14,7 +14,7 @@ def candidates(given: str, repositories: Collection[str]) -> list[tuple[str, str
     A file that is found from here, in a checkout of a loaded repository, is that file. Any other
     path is taken to start at the top, or among several repositories with the name of one.
     """
-    given = os.path.expanduser(_unquoted(given))  # noqa: PTH111  Path's own fails on "~$book.xlsx".
+    given = os.path.expanduser(unquoted(given))  # noqa: PTH111  Path's own fails on "~$book.xlsx".
     whole = Path(os.path.normpath(Path.cwd() / given))
     top = next((it for it in (whole, *whole.parents) if os.path.lexists(it / ".git")), None)
     here = [top.name] if top and top.name in repositories else []
@@ -33,7 +33,7 @@ def candidates(given: str, repositories: Collection[str]) -> list[tuple[str, str
     return [(name, path) for name in here or repositories]
 
 
-def _unquoted(path: str) -> str:
+def unquoted(path: str) -> str:
     """`git diff --name-only` puts a path with unusual letters in quotes, as C would."""
     if len(path) > 1 and path[0] == path[-1] == '"':
         with suppress(UnicodeError):

@@ -33,19 +33,30 @@ def from_maintainers(glob: str) -> Pattern:
     return Pattern(start, rest + ("$" if "*" in glob.rpartition("/")[2] else _AND_BELOW))
 
 
-def from_gitignore(glob: str) -> Pattern:
-    """As CODEOWNERS has it: like .gitignore, except that ``docs/*`` does not descend."""
+def from_gitignore(glob: str, *, gitlab: bool = False) -> Pattern:
+    """As CODEOWNERS has it: like .gitignore, except that ``docs/*`` does not descend.
+
+    For GitLab only a slash at the start ties a path to the top, and not one in the middle.
+    """
+    end = "" if glob.endswith("/") else "$" if glob.endswith("/*") else _AND_BELOW
+    return _placed(glob, end, glob.startswith("/") or ("/" in glob[:-1] and not gitlab))
+
+
+def from_gitattributes(glob: str) -> Pattern:
+    """Like .gitignore, except that to match a folder is not to match the files in it."""
+    return _placed(glob, "$", "/" in glob[:-1])
+
+
+def _placed(glob: str, end: str, from_top: bool) -> Pattern:
     start, rest = _translated(glob.removeprefix("./").lstrip("/"), "[^/]*")
-    rest += "" if glob.endswith("/") else "$" if glob.endswith("/*") else _AND_BELOW
-    if "/" in glob[:-1] or glob == "/":
-        return Pattern(start, rest)
-    return Pattern("", f"(.*/)?{re.escape(start)}{rest}")
+    if from_top:
+        return Pattern(start, rest + end)
+    return Pattern("", f"(.*/)?{re.escape(start)}{rest}{end}")
 
 
 def from_file_name(glob: str) -> Pattern:
     """Files of such a name, in any folder."""
-    start, rest = _translated(glob, "[^/]*")
-    return Pattern("", f"(.*/)?{re.escape(start)}{rest}$")
+    return _placed(glob, "$", from_top=False)
 
 
 def from_regex(regex: str) -> Pattern | None:
