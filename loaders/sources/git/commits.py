@@ -5,7 +5,7 @@ import re
 import time
 from array import array
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import count
@@ -17,23 +17,38 @@ from vouchrank.loaders import limits
 from vouchrank.loaders.sources.git.ancestry import Ancestry
 from vouchrank.loaders.sources.git.renames import Renames
 from vouchrank.loaders.sources.git.repository import Repository
+from vouchrank.loaders.sources.git.subtrees import subtree_folders
 
 TRAILERS = ("Reviewed-by", "Acked-by", "Tested-by", "Co-authored-by")
 REVIEWED, ACKED, TESTED, CO_AUTHORED = range(4)
+APPROVED = 6
+"""On a hosting site. The kinds between are those of committers and mergers."""
 UNDATED = -1
 
 _TRAILER = re.compile(
-    rb"\n((?:review|ack|test|approv|co-?author|co-?develop)ed[a-z-]{0,30}by) ?:([^\n]+)", re.I
+    rb"\n((?:(?:reported|suggested|bisected|debugged|signed-off)(?:-by)?-and-)?"
+    rb"(?:review|ack|test|approv|co-?author|co-?develop)ed[a-z-]{0,30} ?by) ?:([^\n]+)",
+    re.I,
 )
 _KIND_OF_WORD = {b"review": REVIEWED, b"approv": REVIEWED, b"ack": ACKED, b"test": TESTED}
+_NOBODY = (b"n/a", b"-", b"me", b"self", b"myself", b"many", b"tbd", b"todo")
 _ANNOUNCED_SWEEP = re.compile(rb"\[?tree-?wide\b", re.I)
 # To bring a trunk into a branch, or to pull, is no judgement of the commits that come with it.
+# Only GitLab quotes the target, and from one trunk to another it merges a fork.
 _CATCHING_UP = re.compile(
     rb"Merge (remote-tracking )?branch '([^' ]*/)?(main|master|trunk|develop)'"
+    rb"(?! into '(?:main|master|trunk|\3)')"
     rb"|Merge remote-tracking branch '(origin|upstream)/([^']+)' into \5$"
     rb"|Merge branch '([^']+)' of \S+ into \6$",
     re.M,
 )
+# How GitHub, GitLab and the scripts of some projects name the pull request in its commit.
+_NUMBER = re.compile(
+    rb"[^\n]*\(#(\d{1,9})\)$|Merge (?:pull request |\S*)#(\d{1,9})\b"
+    rb"|(?s:.*)^See merge request \S*!(\d{1,9})$",
+    re.M,
+)
+_COLUMNS = ("seconds", "author", "committer", "sweep", "number", "added")
 _FORMAT = "--format=%x00%H%n%ct%n%at%n%an <%ae>%n%cn <%ce>%n%B"
 _EARLIEST = 365 * 86_400
 """A clock that was never set says 1970."""
@@ -68,8 +83,9 @@ class History:
 
     ids: list[bytes]
     commits: pd.DataFrame
-    """``seconds``, ``author``, ``committer``, ``sweep`` if it says that it is one, and the
-    ``merge`` that brought it in, or -1."""
+    """``seconds``, ``author``, ``committer``, ``sweep`` if it says that it is one, the ``number``
+    of its pull request or 0, how many files it ``added``, and the ``merge`` that brought it in, or
+    -1."""
     trailers: pd.DataFrame
     """``commit``, ``kind`` and ``contact``."""
     changes: pd.DataFrame
@@ -79,6 +95,11 @@ class History:
     renames: Renames
     tip: str | None
     """The newest commit of the main line that is not after the window."""
+
+
+def no_history() -> History:
+    trailers, changes = frame([], "commit", "kind", "contact"), frame([], "file", "commit")
+    return History([], frame([], *_COLUMNS, "merge"), trailers, changes, [], Renames(), None)
 
 
 def read_history(repository: Repository, head: str, window: Window) -> History:
@@ -105,27 +126,44 @@ def read_history(repository: Repository, head: str, window: Window) -> History:
                 judging[commit] = len(ids)
             for line in _TRAILER.findall(message):
                 if line not in meanings:
-                    kind = _kind(line[0].lower())
-                    meanings[line] = [(kind, contacts[it]) for it in _listed(line[1])]
+                    kind, named = _kind(line[0].lower()), _listed(line[1])
+                    if b" " in line[0]:
+                        named = [it for it in named if _is_person(it, kind)]
+                    meanings[line] = [(kind, contacts[it]) for it in named]
                 for kind, contact in meanings[line]:
                     trailers.extend((len(ids), kind, contact))
             sweep = _ANNOUNCED_SWEEP.match(message) is not None
-            commits.extend((seconds, contacts[author], contacts[committer], sweep))
+            found = _NUMBER.match(message) if b"#" in message or not changed else None
+            number = int(found[found.lastindex or 0]) if found else 0
+            added = changed.count(b"\0A\0") + changed.startswith(b"A\0")
+            commits.extend((seconds, contacts[author], contacts[committer], sweep, number, added))
             ids.append(commit)
             files.extend(touched)
             sizes.append(len(touched))
+    changes = frame(files, "file").assign(commit=np.repeat(np.arange(len(ids)), np.array(sizes)))
+    if folders := subtree_folders(repository, ancestry.head, ancestry.parents):
+        changes = _moved_under(changes, [folders.get(it, b"") for it in ids], renames)
     tip, merges = ancestry.tip(), ancestry.merges()
     return History(
         ids,
-        _frame(commits, "seconds", "author", "committer", "sweep").assign(
+        frame(commits, *_COLUMNS).assign(
             merge=np.array([judging.get(merges.get(it, b""), -1) for it in ids], np.int64)
         ),
-        _frame(trailers, "commit", "kind", "contact"),
-        _frame(files, "file").assign(commit=np.repeat(np.arange(len(ids)), np.array(sizes))),
+        frame(trailers, "commit", "kind", "contact"),
+        changes,
         list(contacts),
         renames,
         tip,
     )
+
+
+def _moved_under(changes: pd.DataFrame, folders: Sequence[bytes], renames: Renames) -> pd.DataFrame:
+    """``folders`` has one for each commit, which is empty for most."""
+    paths, files = renames.names(), changes["file"].tolist()
+    for at, commit in enumerate(changes["commit"].tolist()):
+        if folders[commit]:
+            files[at] = renames.number(folders[commit] + paths[files[at]])
+    return changes.assign(file=np.array(files, np.int64))
 
 
 def _kind(word: bytes) -> int:
@@ -134,16 +172,28 @@ def _kind(word: bytes) -> int:
 
 def _listed(value: bytes) -> list[bytes]:
     """A line may list several addresses, or several user names. "Park, Ada" is one person."""
-    if (
-        value.islower()
-        and b"<" not in value
-        and all(len(it.split()) == 1 for it in value.split(b","))
-    ):
-        return value.split(b",")
-    return re.split(rb"(?<=>), *(?=[^<>]*<)", value[: limits.NAME_CHARACTERS])
+    value = value[: limits.NAME_CHARACTERS]
+    if b"<" not in value:
+        bare = (it.strip() for it in re.sub(rb"\([^()]*\)", b"", value).split(b","))
+        parts = [it for it in bare if it and not it.startswith(b"#")]
+        sizes = {len(it.split()) for it in parts}
+        logins = sizes == {1} and (
+            len(parts) != 2 or any(re.match(rb"[a-z@]|.*\d", it) for it in parts)
+        )
+        if logins or (len(parts) > 1 and 1 not in sizes):
+            return parts
+    return re.split(rb"(?<=>), *(?=[^<>]*<)", value)
 
 
-def _frame(numbers: "array[int]", *columns: str) -> pd.DataFrame:
+def _is_person(value: bytes, kind: int) -> bool:
+    """With a space, such a line may be prose: "Tested by: running the suite"."""
+    words = value.split()
+    is_name = 1 < len(words) < 5 and not words[0].islower() and not words[-1].islower()
+    is_login = len(words) == 1 and kind != TESTED and words[0].lower() not in _NOBODY
+    return b"@" in value or is_name or is_login
+
+
+def frame(numbers: Sequence[int] | Sequence[tuple[int, ...]], *columns: str) -> pd.DataFrame:
     return pd.DataFrame(np.array(numbers, np.int64).reshape(-1, len(columns)), columns=[*columns])
 
 

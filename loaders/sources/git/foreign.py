@@ -1,11 +1,15 @@
 """Files that nobody in the project wrote: those that are vendored or generated."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from vouchrank.loaders.tables import Mask
-from vouchrank.paths.patterns import PathIndex, Pattern, from_gitignore
+from vouchrank.paths.locating import unquoted
+from vouchrank.paths.patterns import PathIndex, Pattern, from_gitattributes
+
+_LINE = re.compile(r'\s*("(?:\\.|[^"\\])*"|[^\s#]\S*)(.*)')
 
 _USUAL = {
     "linguist-vendored": Pattern(
@@ -30,11 +34,11 @@ def foreign_files(index: PathIndex, attributes: Mapping[str, str]) -> Mask:
         marked[name][index.matching([pattern])] = True
     for folder in sorted(attributes, key=len):
         for line in attributes[folder].splitlines():
-            glob, *settings = line.split() or ["#"]
-            for setting in () if glob.startswith("#") else settings:
+            glob, settings = found.groups() if (found := _LINE.match(line)) else ("", "")
+            for setting in settings.split():
                 name, _, value = setting.lstrip("-!").partition("=")
                 if name in marked:
-                    start, rest = from_gitignore(glob)
+                    start, rest = from_gitattributes(unquoted(glob))
                     files = index.matching([Pattern(folder + start, rest)])
                     marked[name][files] = setting[0] not in "-!" and value != "false"
     return np.asarray(np.logical_or(*marked.values()))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from vouchrank.paths.patterns import Pattern, from_gitignore, from_maintainers, from_regex
 from vouchrank.paths.rules import Rule
@@ -34,16 +35,17 @@ def maintainers_rules(text: str, unusable: Callable[[str], object]) -> Iterator[
     return (Rule(*section) for section in sections if section[0] and section[1])
 
 
-def codeowners_rules(text: str) -> Iterator[Rule]:
+def codeowners_rules(text: str, *, gitlab: bool = False) -> Iterator[Rule]:
     """Each pattern is a skill. GitLab's sections are contests of their own, with exclusions."""
-    section = ""
+    section, lines = "", [line.strip() for line in text.splitlines()]
+    translated = partial(from_gitignore, gitlab=gitlab or any(map(_SECTION.match, lines)))
     excluded: dict[str, list[Pattern]] = {}
-    for line in map(str.strip, text.splitlines()):
+    for line in lines:
         if heading := _SECTION.match(line):
             section = heading[1].casefold()
         elif not line.startswith("#") and (found := _GLOB.match(line)):
             glob, exclude = found[0], excluded.setdefault(section, [])
             if glob.startswith("!"):
-                exclude.append(from_gitignore(glob[1:]))
+                exclude.append(translated(glob[1:]))
             else:
-                yield Rule(re.sub(r"\\(.)", r"\1", glob), [from_gitignore(glob)], exclude, section)
+                yield Rule(re.sub(r"\\(.)", r"\1", glob), [translated(glob)], exclude, section)

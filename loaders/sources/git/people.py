@@ -1,17 +1,22 @@
-"""Who is behind each ``Name <address>``. A person is a name, whatever their addresses.
+"""Who is behind each ``Name <address>``.
 
-An id follows from the name alone, so it stays the same as history grows, and across repositories.
+An id follows from a person's first full name, so it stays the same as history grows, and across
+repositories.
 """
 
+import hashlib
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from vouchrank.loaders import limits
+from vouchrank.loaders.sources.git.addresses import is_shared, login_in
+from vouchrank.loaders.sources.git.bots import Bots
+from vouchrank.loaders.sources.git.namesakes import Groups, Signature
 from vouchrank.loaders.sources.git.repository import Repository, decoded
 from vouchrank.loaders.tables import Positions
 from vouchrank.names import tidy_skill
@@ -19,24 +24,12 @@ from vouchrank.text import UNPRINTABLE
 
 BOT, NOBODY = -1, -2
 
-_BOT_NAME = re.compile(
-    r"\[bot\]|(?<!\b[ld]e)[ _-](bot|robot|ci|automation|autoroll(er)?)$|^(bot|ci)[_-]"
-    r"|^(bot|ci|github|gitlab|github[ -]actions?|gerrit( code review)?|commit[ -]queue|jenkins"
-    r"|bors|homu|copilot|copybara.*|mergify|renovate|dependabot.*|greenkeeper.*|(hosted )?weblate"
-    r"|transifex|crowdin|semantic-release|pre-commit-ci|github-merge-queue"
-    r"|(syz|build|merge|img|release|zuul|\w*merge)bot(\+\w+)?|zuul)$",
-    re.I,
-)
-_BOT_ADDRESS = re.compile(
-    r"\[bot\]@|^(syzbot\b|actions?@github\.com$|noreply@anthropic\.com$|cursoragent@)", re.I
-)
 _PLACEHOLDERS = {"", "root", "admin", "administrator", "user", "ubuntu", "unknown", "none"}
-_PLACEHOLDERS |= {"your-name", "no-author", "nobody", "anonymous"}
-_SHARED_ADDRESS = re.compile(
-    r"^(no-?reply|root|admin|nobody|unknown|none|you)@|@localhost|\(none\)"
-)
+_PLACEHOLDERS |= {"your-name", "no-author", "nobody", "anonymous", "null", "noname", "merge-script"}
 _SUFFIX = re.compile(r"(jr|sr|ii+|iv|ph\.?d|inc|ltd|llc)\.?", re.I)
 _CONTACT = re.compile(r"([^<>]*)<([^<>\s]*)")
+_AND = re.compile(r",? (?:and|&|\+) ")
+_NO_PAIR = re.compile(r"[(@]|\b(inc|ltd|llc|gmbh|co|sons|team|group|research|development)\b", re.I)
 
 
 @dataclass
@@ -46,40 +39,118 @@ class People:
     numbers: dict[str, int] = field(default_factory=dict)
     _spellings: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     bots: Counter[str] = field(default_factory=Counter)
+    tools: Bots = field(default_factory=Bots)
+    others: defaultdict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+    """By member: the addresses, logins and spellings that they have had."""
+    proposals: list[str] = field(default_factory=list)
+    """Lines for .mailmap, which would join those who may be one person."""
+    _known: list[tuple[Signature, str]] = field(default_factory=list)
+    """Those of the earlier repositories, each with its member."""
 
-    def identify(self, contacts: Sequence[tuple[str, str]], uses: Positions) -> Positions:
-        """The member of each name and address, or ``BOT`` or ``NOBODY``."""
-        owners = defaultdict(set)
-        for name, address in contacts:
-            if member_id(name) not in _PLACEHOLDERS:
-                owners[address.lower()].add(name)
-        found = []
-        for (name, address), times in zip(contacts, uses.tolist(), strict=True):
-            if _BOT_NAME.search(name) or _BOT_ADDRESS.search(address):
-                self.bots[name or address] += times
-                found.append(BOT)
+    def identify(
+        self,
+        contacts: Sequence[tuple[str, str]],
+        uses: Positions,
+        since: Positions | None = None,
+        same: Iterable[tuple[int, int]] = (),
+        accounts: Collection[int] = (),
+        declared_bots: Collection[int] = (),
+    ) -> Positions:
+        """The member of each name and address, or ``BOT`` or ``NOBODY``.
+
+        ``since`` is when each was first used. The others hold places in ``contacts``: pairs that
+        are the ``same`` person, ``accounts`` of a hosting site, and those that it calls bots.
+        """
+        found = np.full(len(contacts), NOBODY, np.int64)
+        signatures, places = [it for it, _ in self._known], {}
+        order = range(len(contacts)) if since is None else np.argsort(since, kind="stable").tolist()
+        for at in order:
+            name, address = contacts[at]
+            member = "" if (member := member_id(name)) in _PLACEHOLDERS else member
+            if self.tools.include(name, address, declared=at in declared_bots):
+                self.bots[name or address] += int(uses[at])
+                found[at] = BOT
+            elif member or not is_shared(address):
+                places[at] = len(signatures)
+                signatures.append(Signature(name, address, member))
+        pairs = [
+            (places[one], places[other]) for one, other in same if one in places and other in places
+        ]
+        groups = Groups(signatures, pairs)
+        logins = {places[at] for at in accounts if at in places}
+        members = self._members(signatures, groups, logins)
+        for at, place in places.items():
+            it, member = signatures[place], members[groups.first(place)]
+            found[at] = self.numbers.setdefault(member, len(self.numbers))
+            self._spellings[member][it.name if it.member else member] += int(
+                uses[at] * bool(it.member)
+            )
+            self._known.append((it, member))
+            login = login_in(it.address)
+            self.note(member, it.name, "" if login and place in logins else it.address, login)
+        self.proposals = [*{line: 0 for _, line in sorted(self._proposals(groups, logins))}]
+        return found
+
+    def _members(
+        self, signatures: Sequence[Signature], groups: Groups, logins: Collection[int]
+    ) -> dict[int, str]:
+        """The id of each group. Of two people called David, the later one's gets an ending."""
+        members = {groups.first(at): it for at, (_, it) in reversed([*enumerate(self._known)])}
+        taken, within = {member for _, member in self._known}, defaultdict(list)
+        for at in range(len(signatures)):
+            within[groups.first(at)].append(at)
+        for first in (it for it in within if it not in members):
+            in_git = [signatures[at] for at in within[first] if at not in logins]
+            it = min(
+                in_git or [signatures[at] for at in within[first]],
+                key=lambda it: (
+                    (not it.member, not it.is_full) if in_git else (not login_in(it.address),)
+                ),
+            )
+            member = ("" if in_git else login_in(it.address)) or it.member or it.address
+            member = member[: limits.ID_CHARACTERS]
+            if member in taken:
+                ending = hashlib.sha256(it.address.encode()).hexdigest()[:6]
+                member = f"{member[: limits.ID_CHARACTERS - 7]}-{ending}"
+            taken.add(member)
+            members[first] = member
+        return members
+
+    def note(self, member: str, name: str, address: str, login: str = "") -> None:
+        """Other names of a member. A first name alone might be anyone's, so it is not one."""
+        spelled = member_id(name)
+        is_telling = spelled not in _PLACEHOLDERS and Signature(name, "", spelled).is_telling
+        self.others[member] |= {name, spelled} if is_telling else set()
+        self.others[member] |= {login, "" if is_shared(address) else address.lower()} - {""}
+
+    def _proposals(self, groups: Groups, logins: Collection[int]) -> Iterator[tuple[int, str]]:
+        """Each with a number that puts first the lines which would move most work."""
+        names = self.names()
+        for some in groups.doubts():
+            known = [self._known[at] for at in some if at not in logins]
+            if not (addressed := [it for it in known if it[0].address]):
                 continue
-            if (member := member_id(name)) in _PLACEHOLDERS:
-                name = _nameless(address.lower(), owners[address.lower()])
-                member, times = member_id(name), 0
-            if member:
-                self._spellings[member][name] += times
-            found.append(self.numbers.setdefault(member, len(self.numbers)) if member else NOBODY)
-        return np.array(found, np.int64)
+            usual, stays = max(addressed, key=lambda it: self._spellings[it[1]].total())
+            for it, member in known:
+                if member != stays:
+                    line = f"{names[stays]} <{usual.address}> {it.name} <{it.address}>"
+                    yield -self._spellings[member].total(), line
 
     def names(self) -> dict[str, str]:
-        """Each member's usual spelling, and rather not "Lovelace, Ada" or "Ada Lovelace (Work)"."""
-        return {
-            member: min(uses, key=lambda it: (bool({",", "("} & set(it)), -uses[it], it))
-            for member, uses in self._spellings.items()
-        }
+        """Each member's usual spelling: rather not "ada", "Park, Ada" or "Ada Park (Work)"."""
+
+        def usual(uses: Counter[str]) -> str:
+            return min(uses, key=lambda it: (" " not in it, bool({*",("} & {*it}), -uses[it], it))
+
+        return {member: usual(uses) for member, uses in self._spellings.items()}
 
 
-def _nameless(address: str, names: set[str]) -> str:
-    """A personal address stands for the one name that it has elsewhere, or else for itself."""
-    if "@" not in address or _SHARED_ADDRESS.search(address):
-        return ""
-    return min(names) if len(set(map(member_id, names))) == 1 else address
+def partners(name: str) -> list[str]:
+    """The people in a name such as "Ada Park, Ben Ruiz & Cho Lind". Most names are one."""
+    if not _AND.search(name) or _NO_PAIR.search(name):
+        return [name]
+    parts = [part.strip() for part in _AND.sub(",", name).split(",")]
+    return parts if all(0 < len(part.split()) <= 4 for part in parts) else [name]
 
 
 def member_id(name: str) -> str:
@@ -101,17 +172,17 @@ def mapped_contacts(
     repository: Repository, contacts: Sequence[bytes], mailmap: bytes, encoding: str | None
 ) -> list[tuple[str, str]]:
     """Each name and address after .mailmap, which git itself applies."""
-    parsed = [_parsed(decoded(contact, encoding)) for contact in contacts]
+    parsed = [parsed_contact(decoded(contact, encoding)) for contact in contacts]
     if not (mailmap and parsed):
         return parsed
     lines = (decoded(line, encoding) for line in mailmap.removeprefix(b"\xef\xbb\xbf").split(b"\n"))
     (repository.scratch / "mailmap").write_text("\n".join(lines), encoding="utf-8")
     asked = "".join(f"{name} <{address}>\n" for name, address in parsed).encode()
     answer = repository.run("-c", "mailmap.file=mailmap", "check-mailmap", "--stdin", given=asked)
-    return [_parsed(line) for line in decoded(answer).split("\n")[:-1]]
+    return [parsed_contact(line) for line in decoded(answer).split("\n")[:-1]]
 
 
-def _parsed(contact: str) -> tuple[str, str]:
+def parsed_contact(contact: str) -> tuple[str, str]:
     """People type trailers by hand, so the brackets, the name or the address may be missing."""
     contact = UNPRINTABLE.sub(" ", contact[: limits.NAME_CHARACTERS])
     if found := _CONTACT.match(contact):

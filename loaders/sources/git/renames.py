@@ -25,9 +25,17 @@ class Renames:
             }
         return files
 
+    def number(self, path: bytes) -> int:
+        """For a path that no commit gave, once all commits have come by."""
+        return self._moved[path] if path in self._moved else self._numbers[path]
+
+    def names(self) -> list[bytes]:
+        """The path under which each number was first met."""
+        return list(self._numbers)
+
     def paths(self, present: Collection[bytes]) -> list[bytes]:
         """The path of each number. A deleted file goes along with its folder, if that moved."""
-        paths = list(self._numbers)
+        paths = self.names()
         # A branch may have worked on a file under its old name after another had moved it.
         now = {old: paths[number] for old, number in self._moved.items() if old not in present}
         # And on the last day that is read, a branch that moved a file may not be merged yet.

@@ -110,12 +110,16 @@ class Repository:
 
     def _failure(self, message: bytes) -> InputError:
         said = printable(" ".join(decoded(message).split())[-300:])
-        cure = (
-            "This is a partial clone, and nothing is fetched; clone it whole, or with "
-            "--filter=blob:none."
-            if self.partial
-            else "Check the repository with `git fsck`, or clone it again."
-        )
+        cure = "Check the repository with `git fsck`, or clone it again."
+        if b"repository extension" in message or b"extensions." in message:
+            cure = (
+                "The repository is newer than this git; install a newer one (reftable needs 2.45)."
+            )
+        elif self.partial:
+            cure = (
+                "This is a partial clone, and nothing is fetched; clone it whole, or with "
+                "--filter=blob:none."
+            )
         return InputError(f"{self.place}: git cannot read this history ({said}). {cure}")
 
 

@@ -1,6 +1,7 @@
 """A repository's skills as rules on paths, and which of them lie within which."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -23,27 +24,67 @@ from vouchrank.text import listed, printable
 
 TOP = "(top folder)"
 
+Work = Iterable[Sequence[str]]
+"""The files of each change."""
+
+SPLIT_SHARE = 0.1
+LEAST_SHARE, FEWEST_CHANGES, ENOUGH_CHANGES = 0.02, 3, 50
+"""With --git-depth auto, a folder with more than the first share of the changes is split. One in
+it is a skill if it has the second share, or enough changes anyway."""
+
 
 def skill_rules(
-    tree: Tree, changed: Sequence[str], prefix: str, options: ReadOptions, findings: Findings
+    tree: Tree | None,
+    changed: Sequence[str],
+    prefix: str,
+    options: ReadOptions,
+    findings: Findings,
+    work: Work = (),
 ) -> tuple[list[Rule], str]:
-    """The rules, and in words what they are. ``prefix`` goes before each skill that is a path."""
-    if options.git_skills == "owners":
+    """The rules, and in words what they are. ``prefix`` goes before each skill that is a path.
+
+    Without a ``tree``, every file that was ever changed is taken to exist.
+    """
+    present = tree.paths if tree else changed
+    if options.git_skills == "owners" and tree:
         rules, what = _owners(tree, prefix, findings)
     elif options.git_skills == "languages":
-        rules, what = list(language_rules([*changed, *tree.paths])), "languages, by file name"
+        rules, what = list(language_rules([*changed, *present])), "languages, by file name"
+    elif options.git_depth == "auto":
+        rules = list(_folder_rules(_busy_folders(_folders(present), work), prefix))
+        what = "folders, as deep as the work goes"
     else:
-        rules = list(_folders(tree.paths, options.git_depth, prefix))
+        rules = list(_folder_rules(_folders(present, options.git_depth), prefix))
         what = f"folders, to a depth of {options.git_depth}"
     tidy = [tidy_skill(printable(rule.skill))[: limits.SKILL_CHARACTERS].strip() for rule in rules]
     names = settle_spellings(dict.fromkeys(tidy, 1))
     return [it._replace(skill=names[new]) for it, new in zip(rules, tidy, strict=True) if new], what
 
 
-def _folders(paths: Sequence[str], depth: int, prefix: str) -> Iterator[Rule]:
-    yield Rule(prefix, [Pattern("")]) if prefix else Rule(TOP, [Pattern("", "[^/]*$")])
+def _folders(paths: Iterable[str], depth: int | None = None) -> set[str]:
     innermost = {tuple(path.split("/")[:-1][:depth]) for path in paths}
-    folders = {"/".join(it[: end + 1]) for it in innermost for end in range(len(it))}
+    return {"/".join(it[: end + 1]) for it in innermost for end in range(len(it))}
+
+
+def _busy_folders(folders: set[str], work: Work) -> set[str]:
+    """Those at the top, and the busy ones in them. One that only leads to another is passed."""
+    changes: Counter[str] = Counter()
+    for files in work:
+        changes.update(_folders(files) & folders | {""})
+    least = max(FEWEST_CHANGES, min(LEAST_SHARE * changes[""], ENOUGH_CHANGES))
+    busy = {
+        folder: parent
+        for folder in folders
+        if changes[parent := folder.rpartition("/")[0]] > SPLIT_SHARE * changes[""]
+        and changes[folder] >= least
+    }
+    passages = {parent for folder, parent in busy.items() if changes[folder] == changes[parent]}
+    forks = {parent for parent, count in Counter(busy.values()).items() if count > 1}
+    return (busy.keys() - (passages - forks)) | {it for it in folders if "/" not in it}
+
+
+def _folder_rules(folders: set[str], prefix: str) -> Iterator[Rule]:
+    yield Rule(prefix, [Pattern("")]) if prefix else Rule(TOP, [Pattern("", "[^/]*$")])
     for folder in sorted(folders):
         yield Rule(f"{prefix}/{folder}" if prefix else folder, [Pattern(f"{folder}/")])
 
@@ -66,7 +107,8 @@ def _owners(tree: Tree, prefix: str, findings: Findings) -> tuple[list[Rule], st
         return rules, f"the sections of {listed(sorted(sections, key=len), 1)}"
     first = [path for path in CODEOWNERS if path in tree.files][:1]
     for path, text in _texts(tree, first, findings).items():
-        if rules := list(codeowners_rules(text)):
+        has_ci = b".gitlab-ci.yml" in tree.files and not path.startswith(".github/")
+        if rules := list(codeowners_rules(text, gitlab=has_ci or path.startswith(".gitlab/"))):
             named_rules = [it._replace(skill=f"{prefix} {it.skill}".strip()) for it in rules]
             return named_rules, f"the rules of {listed([path])}"
     raise InputError(

@@ -28,10 +28,10 @@ def history_weights(
     """``rank``, with evidence weights saved and set if a repository is the home's first data."""
     from vouchrank.actions.config import change_config, config_file, read_config
     from vouchrank.actions.networks import graph_is_empty
-    from vouchrank.loaders.sources.registry import claimed
+    from vouchrank.loaders.sources.git.source import is_history
 
     chosen = has_flag("weights") or "weights" in read_config()
-    if chosen or not any(claimed(path, read) for path in paths):
+    if chosen or not any(is_history(path, read) for path in paths):
         yield rank
     elif not graph_is_empty():
         if not rank.counts_repeats:

@@ -87,13 +87,14 @@ def test_sweeps_and_bots_are_left_out_and_counted(repo):
     repo.commit(ADA, "src/a.c", "Reviewed-by: kernel test robot <robot@example.org>")
     repo.commit("Ivy Talbot <ivy@example.org>", "src/a.c", committer="GitHub <noreply@github.com>")
     repo.commit("dependabot[bot] <bot@example.org>", "src/a.c", f"Reviewed-by: {DEV}")
-    repo.commit(BEN, [f"src/{n}.c" for n in range(51)])
+    for author in (DEV, BEN):  # To add so many is a feature, and to edit them a sweep.
+        repo.commit(author, [f"src/{n}.c" for n in range(51)])
     repo.commit(BEN, [f"part{n}/a.c" for n in range(11)])
     repo.commit(BEN, "src/a.c", subject="treewide: use the new header")
     reformat = repo.commit(BEN, "src/a.c")
     repo.commit(CHO, {".git-blame-ignore-revs": f"# Layout\n{reformat}\n"})
     network = repo.read()
-    assert work(network) == {"ada:src": 1, "ivy:src": 1, "cho:(top folder)": 1}
+    assert work(network) == {"ada:src": 1, "ivy:src": 1, "dev:src": 1, "cho:(top folder)": 1}
     assert vouches(network) == {}
     assert "Commits left out: by bots: 1; tree-wide sweeps: 4." in report(network)
     assert "Left out 3 bots" in report(network)
