@@ -1,7 +1,7 @@
 """How well `reviewers` foresees who reviews, and who writes, the next changes.
 
-python -m benchmarks.reviewers reviews FOLDER     # with a JSON file of pull requests for each project
-python -m benchmarks.reviewers held-out FOLDER    # the same, with the model chosen on other projects
+python -m benchmarks.reviewers reviews FOLDER     # with NAME.json.gz for each project
+python -m benchmarks.reviewers held-out FOLDER    # the model is chosen on the other projects
 python -m benchmarks.reviewers authors REPOSITORY...
 """
 
@@ -33,7 +33,7 @@ QUESTIONS = 50
 GRID = [
     Model(days, changes, writing, prior, newcomer)
     for days, changes, writing, prior, newcomer in product(
-        (30, 60, 120), (10, 20, 40), (0.25, 0.5), (0.3,), (0, 2, 5)
+        (30, 60, 120), (10, 20, 40), (0.25, 0.5), (0.3,), (0, 1, 3)
     )
 ]
 

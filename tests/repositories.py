@@ -1,5 +1,6 @@
 """Real git repositories of invented people."""
 
+import json
 import os
 import subprocess
 from collections import Counter
@@ -100,3 +101,24 @@ def work(network):
 
 def report(network):
     return "\n".join([*network.describe(), *network.warnings])
+
+
+def pull(number, author, files, *approvers, day=None, **more):
+    """As `gh pr list --json` writes a merged one. By default each is a day after the one before."""
+    merged = datetime.fromtimestamp(START + 86_400 * (number - 1 if day is None else day), UTC)
+    when = merged.strftime("%Y-%m-%dT%H:%M:%SZ")
+    return {
+        "number": number,
+        "state": "MERGED",
+        "author": {"login": author},
+        "mergedAt": when,
+        "files": [{"path": it} for it in ([files] if isinstance(files, str) else files)],
+        "reviews": [
+            {"author": {"login": it}, "state": "APPROVED", "submittedAt": when} for it in approvers
+        ],
+    } | more
+
+
+def export(path, *documents):
+    path.write_text("\n".join(map(json.dumps, documents)))
+    return path

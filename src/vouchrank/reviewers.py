@@ -11,8 +11,10 @@ from vouchrank.details import NO_DAY
 from vouchrank.errors import InputError
 from vouchrank.loaders.options import ReadOptions
 from vouchrank.loaders.reading import read_network
+from vouchrank.loaders.sources.git.reading import TOO_THIN
 from vouchrank.names import skill_key
 from vouchrank.paths.reviewers import Suggester, author_among
+from vouchrank.plain_rows import PlainRows
 from vouchrank.text import listed, now
 
 log = logging.getLogger(__name__)
@@ -34,7 +36,8 @@ class Reviewers:
             read = replace(read, git_skills="folders")
         network = read_network(given, read)
         for warning in network.warnings:
-            log.warning("%s", warning)
+            if not warning.endswith(TOO_THIN):  # It is about a ranking, and there is none.
+                log.warning("%s", warning)
         if network.work.empty:
             raise InputError(
                 f"{listed(given)} holds no commits or pull requests that count; give the top "
@@ -53,8 +56,11 @@ class Reviewers:
 
     def suggest(self, files: Paths, author: str | None = None, top: int = 5) -> pd.DataFrame:
         """The rows of ``vouchrank reviewers``. ``author`` is an id, name, login or address."""
+        return self.rows(_texts(files), author, top).frame()
+
+    def rows(self, files: Sequence[str], author: str | None, top: int) -> PlainRows:
         member = author_among(author, self.members_called)
-        return self.suggester.suggest(_texts(files), member, top, self._left).frame()
+        return self.suggester.suggest(files, member, top, self._left)
 
     def members_called(self, text: str) -> set[str]:
         """The ids of those who have this id, name, login or address."""

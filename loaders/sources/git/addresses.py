@@ -25,8 +25,9 @@ def is_shared(address: str) -> bool:
     return bool(_SHARED.search(address)) and not login_in(address)
 
 
-def account_address(login: str, site: str) -> str:
-    return f"{login}@users.noreply.{site}"
+def account_address(login: str) -> str:
+    """What stands for a login where an address is needed, on whatever site."""
+    return f"{login}@users.noreply.github.com"
 
 
 def login_in(address: str) -> str:

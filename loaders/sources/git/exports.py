@@ -31,7 +31,7 @@ GH_FILES = 100
 _BETWEEN = re.compile(r"(?:\s|\ufeff|\)\]\}')*")
 """Gerrit's REST API puts those brackets before each document."""
 _SIGNS = {
-    '"login"': r'"(mergedAt|merge_commit_sha|diff_url|pull_request_url)"\s*:'
+    '"login"': r'"(mergedAt|merged_at|merge_commit_sha|diff_url|pull_request_url)"\s*:'
     r'|"(reviews|latestReviews)"\s*:\s*[\[{]|"type"\s*:\s*"issue",\s*"issue"',
     '"iid"': r'"(approvedBy|approved_by|merge_commit_sha)"\s*:',
     '"owner"': r'"(currentPatchSet|patchSets|change_id)"\s*:|"type":"stats"',
@@ -157,7 +157,7 @@ def summary(exports: Sequence[Export]) -> str:
     counts = Counter(bool(pull.approvers) for it in exports for pull in it.pulls)
     text = f"{counted(counts.total(), 'merged pull request')}, {counts[True]:,} with an approval"
     unmerged = sum(it.unmerged for it in exports)
-    return text + (f", and {unmerged:,} that were not merged and do not count" if unmerged else "")
+    return text + (f"; left out as not merged: {unmerged:,}" if unmerged else "")
 
 
 def _documents(file: File, encoding: str | None, findings: Findings) -> Iterator[Any]:

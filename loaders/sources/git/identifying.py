@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from vouchrank.loaders.sources.git.addresses import login_in
 from vouchrank.loaders.sources.git.commits import CO_AUTHORED, UNDATED, History, frame
 from vouchrank.loaders.sources.git.people import People, partners
 from vouchrank.loaders.sources.git.pulls import Accounts
@@ -42,7 +41,7 @@ def identify(
     ids = list(people.numbers)
     for at, (name, address) in enumerate(written):
         if members[at] >= 0 and written[at] != mapped[at] and mapped[at] == contacts[at]:
-            people.note(ids[members[at]], name, address, login_in(address))
+            people.note(ids[members[at]], name, address)
     return _with_human_authors(history, members), members
 
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from vouchrank.loaders import limits
-from vouchrank.loaders.sources.git.addresses import is_shared, login_in
+from vouchrank.loaders.sources.git.addresses import account_address, is_shared, login_in
 from vouchrank.loaders.sources.git.bots import Bots
 from vouchrank.loaders.sources.git.namesakes import Groups, Signature
 from vouchrank.loaders.sources.git.repository import Repository, decoded
@@ -86,8 +86,7 @@ class People:
                 uses[at] * bool(it.member)
             )
             self._known.append((it, member))
-            login = login_in(it.address)
-            self.note(member, it.name, "" if login and place in logins else it.address, login)
+            self.note(member, it.name, it.address)
         self.proposals = [*{line: 0 for _, line in sorted(self._proposals(groups, logins))}]
         return found
 
@@ -116,12 +115,14 @@ class People:
             members[first] = member
         return members
 
-    def note(self, member: str, name: str, address: str, login: str = "") -> None:
+    def note(self, member: str, name: str, address: str) -> None:
         """Other names of a member. A first name alone might be anyone's, so it is not one."""
         spelled = member_id(name)
         is_telling = spelled not in _PLACEHOLDERS and Signature(name, "", spelled).is_telling
         self.others[member] |= {name, spelled} if is_telling else set()
-        self.others[member] |= {login, "" if is_shared(address) else address.lower()} - {""}
+        self.others[member] |= set() if is_shared(address) else {address.lower()}
+        if login := login_in(address):
+            self.others[member] |= {login, account_address(login)}
 
     def _proposals(self, groups: Groups, logins: Collection[int]) -> Iterator[tuple[int, str]]:
         """Each with a number that puts first the lines which would move most work."""

@@ -57,7 +57,7 @@ class Accounts:
         bearers = Counter(it.name.lower() for it in known.values())
         for key, it in [*known.items(), ("", Account(""))]:
             name = it.name if it.name and bearers[it.name.lower()] == 1 else it.login or it.name
-            own = it.login and account_address(it.login.replace(" ", "-"), "github.com")
+            own = it.login and account_address(it.login.replace(" ", "-"))
             first = self._by_key[key] = len(self.contacts)
             for address in [each for each in (own, it.address) if each] or [""]:
                 self.places.add(at := len(self.contacts))

@@ -39,6 +39,10 @@ SWEEP_SKILLS = 10
 """A commit that edits more files than the one, or in more skills than the other, is a sweep."""
 FEWEST_VOUCHED = 30
 LEAST_VOUCHED_SHARE = 0.1
+TOO_THIN = (
+    "That is too little to tell who is trusted, so take the ranking for little more than a count "
+    "of commits."
+)
 _MOST_BOTS = 30
 
 
@@ -181,7 +185,7 @@ class Reader:
             f"{counted(total - vouched, noun)} with none of these.",
         ]
         if exports:
-            joined = f" {matched:,} were joined to their commits." if tree else ""
+            joined = f" Found among the commits: {matched:,}." if tree else ""
             notes.insert(0, f"{summary(exports)}.{joined}")
         if left_out:
             notes.append(f"{noun.title()}s left out: {'; '.join(left_out)}.")
@@ -242,8 +246,7 @@ class Reader:
         elif vouched < max(FEWEST_VOUCHED, LEAST_VOUCHED_SHARE * total):
             self.findings.warn(
                 f"{place}: a second person reviewed, applied or merged only {vouched:,} of "
-                f"{counted(total, noun)}. That is too little to tell who is trusted, so take "
-                "the ranking for little more than a count of commits."
+                f"{counted(total, noun)}. {TOO_THIN}"
             )
 
 

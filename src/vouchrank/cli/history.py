@@ -1,5 +1,7 @@
 """What the command line does for code history: evidence weights, and files in place of skills."""
 
+import os
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,6 +21,19 @@ def files_for_skills(app: App, commands: Sequence[str], arguments: ArgumentColle
         by_name = {argument.name: argument for argument in arguments}
         if by_name["--path"].tokens and not by_name["SKILL"].tokens:
             by_name["SKILL"].append(Token(implicit_value=[]))
+
+
+def file_names(given: Sequence[str], dash: str) -> list[str]:
+    """With the lines of standard input in place of a -, which messages call ``dash``."""
+    if "-" not in given:
+        return list(given)
+    if sys.stdin is None or sys.stdin.isatty():
+        raise InputError(
+            f"{dash}: nothing is piped to standard input; pipe names in, or give them."
+        )
+    lines = sys.stdin.buffer.read().removeprefix(b"\xef\xbb\xbf").replace(b"\0", b"\n").splitlines()
+    piped = [os.fsdecode(line) for line in lines if line.strip()]
+    return [file for each in given for file in (piped if each == "-" else [each])]
 
 
 @contextmanager

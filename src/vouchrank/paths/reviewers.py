@@ -52,7 +52,7 @@ class Model:
     """What it counts to write or merge a change, where a review counts 1."""
     prior: float = 0.3
     """The weight of nobody's work in each place, so that one old change does not own it."""
-    newcomer: float = 2
+    newcomer: float = 1
     """A member with so many changes in all counts half."""
 
 
@@ -91,6 +91,8 @@ class WorkIndex:
         return bisect_left(self.paths, place), bisect_left(self.paths, end)
 
     def has(self, place: str) -> bool:
+        if place in (WHOLE, TOP):
+            return place == WHOLE or bool(len(self._at_top))
         return bool(range(*self._span(place)))
 
     def place_of(self, path: str) -> str:
@@ -106,8 +108,9 @@ class WorkIndex:
         is_release = _is_release(places)
         shares: defaultdict[str, float] = defaultdict(float)
         for place in places:
-            folders = _folders(place)
-            for each in (place, folders[0], WHOLE):
+            # What is new goes by the nearest folder that is not.
+            folders = [it for it in _folders(place) if self.has(it)] or [WHOLE]
+            for each in (place if self.has(place) else folders[0], folders[0], WHOLE):
                 shares[each] += 1 / 4
             for each in folders:
                 shares[each] += 1 / 4 / len(folders)

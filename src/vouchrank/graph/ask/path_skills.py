@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from vouchrank.errors import InputError
 from vouchrank.graph.connection.database import Database
@@ -29,20 +29,10 @@ def skills_of_files(database: Database, files: Sequence[str]) -> dict[str, list[
     scored = {skill_key(row["skill"]): row["skill"] for row in database.read("paths/scored")}
     if not scored:
         raise InputError("There are no scores yet. Run `vouchrank rank --weights evidence`.")
-    merges, asked = Merges.read(database, "skill"), defaultdict(list)
-    for file in dict.fromkeys(files):
-        for repository, path in candidates(file, stored):
-            asked[repository].append((file, path))
-
     found: dict[str, dict[str, None]] = {}
-    for repository, pairs in asked.items():
-        rules = PathRules.from_json(stored[repository])
-        paths = [f"{path}/" if rules.has_folder(path) else path for _, path in pairs]
-        matches = rules.matches(PathIndex(paths))
-        names = (skill_key(merges.resolve(rules.skills[at])) for at in matches["skill"])
-        matches["skill"] = list(map(scored.get, names))
-        for at, skill in matches.dropna().drop_duplicates("path").itertuples(index=False):
-            found.setdefault(skill, {})[pairs[at][0]] = None
+    for asked, skills in _matches(database, files, stored):
+        if skill := next(filter(None, map(scored.get, skills)), None):
+            found.setdefault(skill, {})[asked] = None
     covered = {file for some in found.values() for file in some}
     if lacking := [file for file in dict.fromkeys(files) if file not in covered]:
         message = (
@@ -53,3 +43,27 @@ def skills_of_files(database: Database, files: Sequence[str]) -> dict[str, list[
             raise InputError(message)
         log.warning("%s", message)
     return {skill: [*some] for skill, some in sorted(found.items())}
+
+
+def covering_skills(database: Database, files: Sequence[str], among: Iterable[str]) -> list[str]:
+    """Those of some skills that hold any of the files, narrowly or not."""
+    stored = {row["name"]: row["rules"] for row in database.read("paths/read")}
+    keys = {key for _, skills in _matches(database, files, stored) for key in skills}
+    return [skill for skill in among if skill_key(skill) in keys]
+
+
+def _matches(
+    database: Database, files: Sequence[str], stored: Mapping[str, str]
+) -> Iterator[tuple[str, list[str]]]:
+    """Each file with the keys of its skills, narrowest first, in each repository it may be in."""
+    merges, asked = Merges.read(database, "skill"), defaultdict(list)
+    for file in dict.fromkeys(files):
+        for repository, path in candidates(file, stored):
+            asked[repository].append((file, path))
+    for repository, pairs in asked.items():
+        rules = PathRules.from_json(stored[repository])
+        paths = [f"{path}/" if rules.has_folder(path) else path for _, path in pairs]
+        skills = defaultdict(list)
+        for at, skill in rules.matches(PathIndex(paths)).itertuples(index=False):
+            skills[at].append(skill_key(merges.resolve(rules.skills[skill])))
+        yield from ((pairs[at][0], some) for at, some in skills.items())

@@ -204,3 +204,43 @@ def test_a_table_beside_a_repository_still_loses_its_self_endorsements(repo, arc
     repo.commit(ADA, "src/a.c")
     network = read_network([repo.path, arcs("ada-park>ada-park:src", "x>y")], FOLDERS)
     assert counts(network) == {("ada-park", "ada-park", "src"): 1, ("x", "y", "S"): 1}
+
+
+def test_lines_with_a_space_name_people_and_not_prose(repo):
+    lines = (
+        "Reviewed By: cho (earlier version), Dev2",
+        f"Reported-and-tested-by: {BEN}",
+        "Tested by: running the suite",
+        "Reviewed by: nobody",
+    )
+    repo.commit(ADA, "src/a.c", *lines)
+    assert set(vouches(repo.read())) == {"cho>ada:src", "dev2>ada:src", "ben>ada:src"}
+
+
+@pytest.mark.parametrize(
+    ("author", "subject", "endorsed"),
+    [
+        (ADA, "Merged in topic (pull request #1)", True),
+        (BEN, "Merge branch 'main' into 'main'", True),
+        (BEN, "Merge branch 'main' into 'topic'", False),
+    ],
+)
+def test_the_merges_of_bitbucket_and_gitlab(repo, author, subject, endorsed):
+    repo.commit(CHO, "docs/a.md")
+    repo.commit(ADA, "src/a.c", branch="topic", start="main")
+    repo.commit(author, "src/a.c", merge="topic", subject=subject, committer=BEN)
+    assert vouches(repo.read()) == ({"ben>ada:src": 1} if endorsed else {})
+
+
+def test_a_release_is_no_work_on_the_code(repo):
+    repo.commit(ADA, ["app/main.js", "CHANGELOG.md"])
+    repo.commit(BEN, ["app/CHANGELOG.md", "app/package.json"])
+    repo.commit(CHO, ["app/package.json", "app/history.js"])
+    assert work(repo.read()) == {"ada:app": 1, "cho:app": 1}
+
+
+def test_gitattributes_matches_files_and_may_quote(repo):
+    marks = 'gen linguist-generated\nlib/ linguist-vendored\n"my api/*.c" linguist-generated\n'
+    repo.commit(ADA, {".gitattributes": marks})
+    repo.commit(BEN, ["gen/a.c", "lib/a.c", "my api/a.c", "src/gen"])
+    assert set(work(repo.read())) == {"ada:(top folder)", "ben:gen", "ben:lib"}

@@ -1,10 +1,11 @@
 """One person is one member, and two are never one."""
 
+import numpy as np
 import pytest
 
-from vouchrank.loaders.sources.git.people import member_id
+from vouchrank.loaders.sources.git.people import People, member_id, parsed_contact, partners
 
-from repositories import ADA, BEN, Repo, report, vouches, work
+from repositories import ADA, BEN, Repo, counts, git, report, vouches, work
 
 
 def names(network):
@@ -85,3 +86,117 @@ def test_old_encodings_are_read_whether_or_not_they_are_declared(repo):
     network = repo.read()
     assert set(names(network).values()) == {"Zoë Marsh", "Ada Park", "Олег Рыбак"}
     assert network.skills == ["café", "src"]
+
+
+def members_of(*contacts):
+    """The id for each ``Name <address>``, the first being the oldest. A tool has none."""
+    people = People()
+    found = people.identify([*map(parsed_contact, contacts)], np.ones(len(contacts), int))
+    return [[*people.numbers][at] if at >= 0 else None for at in found]
+
+
+@pytest.mark.parametrize(
+    "contact",
+    [
+        "Codex <codex@example.org>",
+        "aider (gpt-5) <a@example.org>",
+        "Amp <amp@ampcode.com>",
+        "openhands <openhands@all-hands.dev>",
+        "Claude Code <me@example.org>",
+        "Claude <noreply@anthropic.com>",
+        "Mend Renovate <updates@example.org>",
+        "opentelemetrybot <107717825+opentelemetrybot@users.noreply.github.com>",
+        "GitHub Enterprise <noreply@git.example.org>",
+        "Acme Bot <acme-bot@example.org>",
+        "Release Bot <ada@example.org>",
+        "Acme CI <acme@example.org>",
+    ],
+)
+def test_a_tool_is_no_member(contact):
+    assert members_of(contact) == [None]
+
+
+@pytest.mark.parametrize(
+    "contact",
+    [
+        "Anna Bot <anna.bot@example.org>",
+        "Yun Ci <yci@example.org>",
+        "Claude <claude@example.org>",
+        "Devin Marsh <devin@example.org>",
+        "Ada Park (aider) <aider@example.org>",
+        "talbot <t@example.org>",
+    ],
+)
+def test_a_person_whose_name_is_like_a_tools_is_one(contact):
+    assert members_of(contact) != [None]
+
+
+def test_users_add_to_the_tools_and_overrule_them(repo):
+    for contact in (ADA, "Sweeper <sweeper@ops.example.org>", "robobot <r@example.org>"):
+        repo.commit(contact, "src/a.c")
+    network = repo.read(git_bot="*@OPS.example.org", git_person=["robobot"])
+    assert work(network) == {"ada:src": 1, "robobot:src": 1}
+
+
+def test_a_tools_commit_is_its_human_co_authors(repo):
+    lines = "Co-authored-by: Codex <c@example.org>", f"Co-authored-by: {ADA}", f"Acked-by: {BEN}"
+    repo.commit("Copilot <198982749+Copilot@users.noreply.github.com>", "src/a.c", *lines)
+    network = repo.read()
+    assert (vouches(network), work(network)) == ({"ben>ada:src": 1}, {"ada:src": 1, "ben:src": 1})
+
+
+NOREPLY = "users.noreply.github.com"
+
+
+@pytest.mark.parametrize(
+    "contacts",
+    [
+        (f"Ada Park <7+ada@{NOREPLY}>", f"Starling <7+renamed@{NOREPLY}>", f"x <ada@{NOREPLY}>"),
+        (
+            "wizard <ada@example.org>",
+            ADA,
+            "A. Park <ada@example.org>",
+            "Ada Ruiz <ada@example.org>",
+        ),
+        (ADA, "Park Ada <ada@example.org>", "merge-script <ada@example.org>", "ada", "adapark"),
+    ],
+)
+def test_the_names_of_one_personal_address_are_one_member(contacts):
+    assert set(members_of(*contacts)) == {"ada-park"}
+
+
+def test_letters_with_a_stroke_are_like_those_with_an_accent():
+    assert len({*members_of("Jan Płotka <a@example.org>", "Jan Plotka <b@example.org>")}) == 1
+
+
+def test_a_first_name_joins_nobody():
+    contacts = "David <d1@example.org>", "David <d2@example.org>", "David Roy <roy@example.org>"
+    first, second, third, again = members_of(*contacts, "David <roy@example.org>")
+    assert (first, third, again) == ("david", "david-roy", "david-roy")
+    assert second.startswith("david-")
+
+
+def test_what_is_not_sure_is_proposed_and_the_proposal_joins_it(repo):
+    for contact in (ADA, ADA, "Starling Grey <ada@example.org>", "AdaPark <ap@example.org>"):
+        repo.commit(contact, "src/a.c")
+    network = repo.read()
+    assert len(network.members) == 3
+    lines = [it for it in network.describe() if it.startswith("  ")]
+    (repo.path / ".mailmap").write_text("\n".join(it.strip() for it in lines))
+    assert work(repo.read()) == {"ada:src": 4}
+
+
+@pytest.mark.parametrize(
+    ("name", "people"),
+    [("Ann and Bob", 2), ("Ann Lee, Bob Ray & Cy Fox", 3), ("Lee & Sons Ltd", 1), ("Sandy", 1)],
+)
+def test_a_pair_is_two_people(name, people):
+    assert len(partners(name)) == people
+
+
+@pytest.mark.parametrize("case", ["ai-coauthor", "pair-author", "reviewed-by-space", "subtree"])
+def test_the_misread_histories(shared_data, repo, case):
+    folder = shared_data / "misread-files" / f"git-{case}"
+    git(repo.path, "fast-import", "--quiet", given=(folder / "history.fast-export").read_bytes())
+    rows = (folder / "expected.csv").read_text().splitlines()[1:]
+    assert {",".join(it) for it in counts(repo.read(git_depth=1))} == set(rows)

@@ -135,3 +135,11 @@ def test_a_partial_clone_uses_the_owners_that_it_has(repo):
     network = read_network([copy], ReadOptions(git_skills="owners"))
     assert work(network) == {"ada:ALL": 1}
     assert 'lacks "board/MAINTAINERS"' in report(network)
+
+
+def test_a_repository_that_is_newer_than_git_asks_for_a_newer_git(repo):
+    repo.commit(ADA, "src/a.c")
+    settings = "[core]\nrepositoryformatversion = 1\n[extensions]\nfromthefuture = true\n"
+    (repo.path / ".git" / "config").write_text(settings)
+    with pytest.raises(InputError, match="install a newer one"):
+        repo.read()

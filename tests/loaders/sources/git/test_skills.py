@@ -155,3 +155,19 @@ def test_owners_need_a_file_with_paths(repo):
         InputError, match=r"no MAINTAINERS file with F: lines.*--git-skills folders"
     ):
         repo.read("owners")
+
+
+def test_an_automatic_depth_goes_where_the_work_is(repo):
+    for part in ("parser", "net") * 6:
+        repo.commit(ADA, f"src/main/name/{part}/a.c")
+    repo.commit(ADA, ["docs/img/a.png", "src/main/name/rare/a.c"])
+    assert repo.read(git_depth="auto").skills == [
+        *("docs", "src", "src/main/name", "src/main/name/net", "src/main/name/parser")
+    ]
+
+
+@pytest.mark.parametrize(("folder", "found"), [(".gitlab", True), (".github", False)])
+def test_only_gitlab_finds_a_path_with_a_slash_inside_at_any_depth(repo, folder, found):
+    repo.commit(ADA, {f"{folder}/CODEOWNERS": "* @all\napi/docs/ @writers\n"})
+    repo.commit(BEN, "services/api/docs/a.md")
+    assert ("ben:api/docs/" in work(repo.read("owners"))) == found

@@ -1,0 +1,2 @@
+MATCH ()-[r:VOUCHRANK_WORKED]->()
+RETURN id(r) AS relationship LIMIT 1
