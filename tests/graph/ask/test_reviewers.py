@@ -92,6 +92,7 @@ def test_leavers_and_those_who_declined_are_left_out(vouchrank, asked, repo, tmp
     vouchrank("load", repo.path, staff, *FOLDERS, "--columns", "left=status")
     assert set(asked()) == {"ada-park", "cho-lind"}
     cypher(
-        "MATCH (m:Member {id: 'cho-lind'}), (s:Skill {name: 'src'}) CREATE (m)-[:VOUCHRANK_DECLINED]->(s)"
+        "MATCH (m:Member {id: 'cho-lind'}), (s:Skill {name: 'src'}) "
+        "CREATE (m)-[:VOUCHRANK_DECLINED]->(s)"
     )
     assert set(asked()) == {"ada-park"}
