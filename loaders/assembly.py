@@ -26,6 +26,7 @@ from vouchrank.loaders.layouts.conditions import columns_named
 from vouchrank.loaders.layouts.kept import require_details, require_kept
 from vouchrank.loaders.layouts.locating import Located
 from vouchrank.loaders.options import ReadOptions
+from vouchrank.loaders.sources.git.source import work_table
 from vouchrank.loaders.sources.registry import SOURCES, source_of
 from vouchrank.loaders.sources.source import Load, Source
 from vouchrank.loaders.unpack.files import Dump
@@ -56,7 +57,7 @@ def assemble_origins(
         parts += load.parts
     for inventory in (each for inventories in origins for each in inventories):
         _require_named_columns(inventory.options, [it for some in origins for it in some], parts)
-    identities.resolve(parts, findings)
+    identities.resolve([*parts, *(rows for load in loads for rows in load.work)], findings)
     join_hashtags([rows for rows in parts if rows.kind in COLUMNS], known_skills, findings)
     spellings = list(known_skills)
     if origins[1:]:
@@ -117,6 +118,7 @@ def _merged(load: Load, spellings: Sequence[str], foreign: Sequence[range]) -> N
     merged = merge(tables, spellings, load.findings, load.spill is not None)
     members = _with_names(merged.pop("members"), load.names)
     merged["member_aliases"] = load.identities.aliases(members, foreign)
+    merged["work"] = work_table(load.work, members["member"])
     return Network(
         **merged,
         members=members,

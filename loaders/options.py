@@ -79,7 +79,7 @@ class ReadOptions:
         Read each folder as the history of a git repository. Its skills are its folders, its
         languages, or the sections of its MAINTAINERS or CODEOWNERS file (owners).
     git_depth
-        How many levels of a repository's folders are skills.
+        How many levels of a repository's folders are skills. With auto, busy folders are split.
     git_since
         The first day of history to read, such as 2021-01-01.
     git_until
@@ -87,6 +87,11 @@ class ReadOptions:
     only
         Read only the rows in which a column has some values: "kind=Advice|Help", "state!=Draft"
         or "points>0". It holds in each table that has the column. Repeat it for more.
+    git_bot
+        A name, login or address that is a tool's, so that it is left out. * stands for anything.
+        Repeat it for more.
+    git_person
+        Likewise one that is a person's, though it looks like a tool's.
     """
 
     columns: str | None = None
@@ -107,14 +112,16 @@ class ReadOptions:
     choice: tuple[str, ...] = ()
     tick: tuple[str, ...] = ()
     git_skills: GitSkills | None = None
-    git_depth: int = 2
+    git_depth: int | Literal["auto"] = 2
     git_since: str | None = None
     git_until: str | None = None
     only: tuple[str, ...] = ()
+    git_bot: tuple[str, ...] = ()
+    git_person: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # Python callers and stored settings also give a list, or one name alone.
-        for name in ("keep", "keep_private", "choice", "tick", "only"):
+        for name in ("keep", "keep_private", "choice", "tick", "only", "git_bot", "git_person"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         if not all(map(tidy_skill, self.choice + self.tick)):
@@ -166,8 +173,10 @@ class ReadOptions:
             raise InputError(
                 f"--git-skills is {quoted(self.git_skills)}; use owners, folders or languages."
             )
-        if self.git_depth not in range(1, 101):
-            raise InputError(f"--git-depth is {quoted(self.git_depth)}; use 1 to 100, such as 2.")
+        if self.git_depth not in ("auto", *range(1, 101)):
+            raise InputError(f"--git-depth is {quoted(self.git_depth)}; use auto, or 1 to 100.")
+        if not all(map(tidy_skill, self.git_bot + self.git_person)):
+            raise InputError("--git-bot or --git-person is blank; give a name, login or address.")
         for name in ("git_since", "git_until"):
             if (given := getattr(self, name)) is not None:
                 try:

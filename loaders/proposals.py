@@ -25,6 +25,7 @@ from vouchrank.loaders.layouts.questions import named_by
 from vouchrank.loaders.options import ReadOptions, column_pairs, parse_condition
 from vouchrank.loaders.readers.formats import is_prose
 from vouchrank.loaders.reading import taking_inventory
+from vouchrank.loaders.sources.git.exports import holds_export
 from vouchrank.loaders.sources.graphs import Graphs
 from vouchrank.loaders.sources.registry import export_layout, source_of
 from vouchrank.loaders.sources.source import Load, Source
@@ -45,7 +46,7 @@ _LEFT = re.compile(
     "|(employment|employee|worker|account)?status|(is)?(in)?active|(is)?deactivated"
 )
 _ENDS = {"endorser": "who endorses", "endorsee": "who is endorsed", "skill": "the skill"}
-_GIT = ("git_skills", "git_depth", "git_since", "git_until")
+_GIT = ("git_skills", "git_depth", "git_since", "git_until", "git_bot", "git_person")
 
 
 @dataclass(eq=False)
@@ -126,7 +127,7 @@ def _surveyed(files: Sequence[Path], read_of: Callable[[Path], ReadOptions]) -> 
     found = [Proposal([file], read_of(file), paths=[str(file)]) for file in files]
     with taking_inventory(ReadOptions(), Findings()) as inventory:
         for each, file in zip(found, files, strict=True):
-            if file.is_dir() and is_repository(file):
+            if (file.is_dir() and is_repository(file)) or holds_export(file):
                 each.read = _for_repository(each.read)
             else:
                 each.read = replace(each.read, **{it: getattr(ReadOptions, it) for it in _GIT})

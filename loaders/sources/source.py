@@ -52,6 +52,8 @@ class Load:
     """The rows of the origins that were read before this one."""
     layouts: dict[Sheet, Layout] = field(default_factory=dict)
     """Where a table's rows settled more than its header did, the layout that was applied."""
+    work: list[Rows] = field(default_factory=list)
+    """The rows of ``Network.work``."""
 
     def add(self, parts: Iterable[Rows], names: Mapping[str, str] | None = None) -> None:
         self.names |= names or {}

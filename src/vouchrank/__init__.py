@@ -9,15 +9,25 @@ from vouchrank.errors import InputError, VouchrankError
 if TYPE_CHECKING:
     from vouchrank.api import learn, rank
     from vouchrank.client import Client, connect
+    from vouchrank.reviewers import Reviewers
     from vouchrank.search.skills import find_skills
 
 _released.install()
 
-__all__ = ["Client", "InputError", "VouchrankError", "connect", "find_skills", "learn", "rank"]
+__all__ = [
+    "Client",
+    "InputError",
+    "Reviewers",
+    "VouchrankError",
+    "connect",
+    "find_skills",
+    "learn",
+    "rank",
+]
 
 # Imported on first use: every command passes through this file, and most need no SciPy or numba.
 _LAZY = {"rank": "api", "learn": "api", "connect": "client", "Client": "client"}
-_LAZY["find_skills"] = "search.skills"
+_LAZY |= {"find_skills": "search.skills", "Reviewers": "reviewers"}
 
 
 def __getattr__(name: str) -> Any:

@@ -26,6 +26,7 @@ from vouchrank.graph.ask.path_skills import skills_of_files
 from vouchrank.graph.ask.personal_data import read_personal_data
 from vouchrank.graph.ask.profiles import read_profile
 from vouchrank.graph.ask.querying import run_query
+from vouchrank.graph.ask.reviewers import list_reviewers
 from vouchrank.graph.ask.risks import find_risks
 from vouchrank.graph.ask.teams import find_team
 from vouchrank.graph.connection.database import Database
@@ -112,6 +113,16 @@ class Client(AbstractContextManager["Client"]):
         rows = self.experts([*skills], **options)
         rows.attrs["files"] = skills
         return rows
+
+    def reviewers(
+        self,
+        files: str | PathLike[str] | Sequence[str | PathLike[str]],
+        author: str | None = None,
+        top: int = 5,
+    ) -> pd.DataFrame:
+        """Whom to ask today about a change to these files, and ``why``. Its ``author`` is not."""
+        named = [files] if isinstance(files, str | PathLike) else files
+        return list_reviewers(self._checked(), [*map(fspath, named)], author, top).frame()
 
     def profile(self, member: str, *, everything: bool = False) -> pd.DataFrame:
         """A row for each skill that the member scores in, is endorsed for, or claims.

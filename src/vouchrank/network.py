@@ -40,6 +40,7 @@ ALL_COLUMNS = COLUMNS | {
     "kept": KEPT_COLUMNS,
     "details": KEPT_COLUMNS,
     "staff": {"member": "str"},
+    "work": {"member": "str", "repository": "str", "log": "str"},
     "member_aliases": {"member": "str", "alias": "str"},
     "taxonomy": {"skill": "str", "parent": "str"},
     "aliases": {"alias": "str", "skill": "str", "source": "str"},
@@ -133,6 +134,8 @@ class Network:
     """The members whom a table of members lists. Other rows only mention theirs."""
     member_aliases: pd.DataFrame = field(default_factory=lambda: empty_table("member_aliases"))
     """The addresses, logins and other names that the input gives for members, in lower case."""
+    work: pd.DataFrame = field(default_factory=lambda: empty_table("work"))
+    """Each member's work log in each repository, as ``paths.work`` writes it."""
 
     @property
     def kinds(self) -> frozenset[str]:

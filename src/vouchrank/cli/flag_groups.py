@@ -18,8 +18,8 @@ GROUPS = {
     "The staff list and leavers": "keep keep-private others-left inactive-after",
     "When a file is misread": "columns only one-skill date-order skill-separator member-separator "
     "choice tick numeric-ids headerless delimiter encoding",
-    "Repositories, sites and taxonomies": "git-skills git-depth git-since git-until site-prefix "
-    "taxonomy-probability existing-skills-only",
+    "Repositories, sites and taxonomies": "git-skills git-depth git-since git-until git-bot "
+    "git-person site-prefix taxonomy-probability existing-skills-only",
     _OTHER: "",
     "Research": "deduce tune damping ranker hops blend prior deduced-weight giving max-iterations",
 }

@@ -33,6 +33,7 @@ from vouchrank.cli.commands.init import init
 from vouchrank.cli.commands.mcp import mcp
 from vouchrank.cli.commands.merge import merge, merges, unmerge
 from vouchrank.cli.commands.origins_unload import origins, unload
+from vouchrank.cli.commands.reviewers import reviewers
 from vouchrank.cli.commands.run_load_rank import load, rank, run
 from vouchrank.cli.commands.schedule import schedule
 from vouchrank.cli.commands.serve import serve
@@ -55,7 +56,7 @@ app = App(
 )
 COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Load and rank": [init, run, load, check, rank, schedule, config, origins, unload],
-    "Ask": [serve, mcp, experts, find, profile, explain, skills, audit, export, query],
+    "Ask": [serve, mcp, experts, reviewers, find, profile, explain, skills, audit, export, query],
     "Decide": [team, risks, changes, fairness],
     "People": [hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
     "Evidence": [evaluate, tune, learn, generate],

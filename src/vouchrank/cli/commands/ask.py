@@ -1,7 +1,6 @@
 """The commands that ask the graph. They import neither Prefect nor SciPy, to answer quickly."""
 
 import json
-import os
 import sys
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -9,6 +8,7 @@ from cyclopts import Parameter
 
 from vouchrank.audit.kinds import Kind
 from vouchrank.cli.arguments import Member
+from vouchrank.cli.history import file_names
 from vouchrank.cli.messages import say
 from vouchrank.cli.output import STDOUT, Output
 from vouchrank.cli.saved_flags import has_flag
@@ -76,7 +76,7 @@ def experts(
 
     if skills and path:
         raise InputError("Give either skills or --path with files, not both.")
-    files = [file for each in path for file in (_piped_names() if each == "-" else [each])]
+    files = file_names(path, "--path -")
     out.check()
     covered = {}
     with Database(Services().neo4j_login()) as database:
@@ -259,14 +259,6 @@ def _parameter(given: str) -> tuple[str, object]:
         raise InputError(
             f"--param {quoted(given)}: what follows := is not JSON; use = for text."
         ) from None
-
-
-def _piped_names() -> list[str]:
-    if sys.stdin is None or sys.stdin.isatty():
-        raise InputError(
-            "--path -: nothing is piped to standard input; pipe names in, or give them."
-        )
-    return [os.fsdecode(line) for line in sys.stdin.buffer.read().splitlines() if line]
 
 
 def open_client(out: Output, *, html: bool = False) -> "Client":

@@ -11,6 +11,7 @@ from vouchrank.graph.stored import kinds
 from vouchrank.graph.stored.decisions import Merges, hidden_members
 from vouchrank.graph.stored.scores import PREFIX
 from vouchrank.names import HIDDEN
+from vouchrank.paths.work import in_words
 
 DATA_COLUMNS = dict.fromkeys(["what", "subject", "value", "member", "name"], "str")
 RELATIONSHIPS = {
@@ -60,6 +61,9 @@ def _rows(node: Row) -> Iterator[tuple[object, ...]]:
             yield "detail", column, value, None, None
             if details := _listed(each["values"]):
                 yield "origins of a detail", column, details, None, None
+        elif each["type"] == kinds.WORK_LOGS.type:
+            for path, done in in_words(each["values"]["log"]):
+                yield what, f"{each['values']['repository']}/{path}", done, None, None
         elif what == "kept column":
             yield what, other["column"], other["value"], None, None
             if details:

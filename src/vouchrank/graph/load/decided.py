@@ -9,11 +9,12 @@ import pandas as pd
 from vouchrank.graph.stored.decisions import Merges
 from vouchrank.names import skill_key
 from vouchrank.network import IMPLICATION_SOURCES, Network
+from vouchrank.paths.work import one_log_each
 from vouchrank.spilled_arcs import ENDS
 
 MEMBER_COLUMNS = ENDS | {
     table: ["member"]
-    for table in ("claims", "members", "kept", "details", "staff", "member_aliases")
+    for table in ("claims", "members", "kept", "details", "staff", "member_aliases", "work")
 }
 ARC = ["endorser", "endorsee", "skill"]
 
@@ -58,6 +59,7 @@ def with_renamed_members(network: Network, into: Mapping[str, str]) -> Network:
         members=one_each(network.members, ["member"]),
         kept=one_each(network.kept, ["member", "column"]),
         details=one_each(network.details, ["member", "column"]),
+        work=one_log_each(_renamed(network.work, ["member"], into)),
         staff=_renamed(network.staff, ["member"], into).drop_duplicates(),
         member_aliases=_renamed(network.member_aliases, ["member"], into).drop_duplicates(),
         contacts=contacts.drop_duplicates(ignore_index=True),

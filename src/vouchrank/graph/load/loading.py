@@ -149,13 +149,14 @@ def write_network(writer: Writer, network: Network, options: LoadOptions) -> Cha
 
 
 def complete_import(writer: Writer, network: Network, options: LoadOptions) -> None:
-    """Add what the offline importer leaves out: details, aliases, and the rules about leavers."""
+    """Add what the offline importer leaves out: details, aliases, work logs and leavers' rules."""
     rules = Rules().after(network, options)
     with batches(writer) as batch:
         batch.run("origins/record", origin=options.origin)
         batch.run("origins/set_rules", origin=options.origin, rules=rules.stored())
-    if len(network.details) or len(network.member_aliases) or rules != Rules(newest=rules.newest):
-        names = "members", "staff", "details", "detail_columns", "member_aliases", "reports"
+    more = network.details, network.member_aliases, network.work
+    if any(map(len, more)) or rules != Rules(newest=rules.newest):
+        names = "members", "staff", "details", "detail_columns", "member_aliases", "work", "reports"
         people = Network(**{name: getattr(network, name) for name in names})
         write_network(writer, people, dataclasses.replace(options, replace=False))
 

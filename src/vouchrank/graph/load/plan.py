@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -31,6 +32,7 @@ from vouchrank.graph.load.stored_rows import (
     stored_members,
     stored_rows,
 )
+from vouchrank.graph.load.work_logs import log_difference
 from vouchrank.graph.load.writing import Changes as Changes
 from vouchrank.graph.load.writing import Plan
 from vouchrank.graph.stored import kinds
@@ -83,6 +85,7 @@ class LoadPlan(Plan):
             "endorsements": self._endorsements(),
             "kept values": self._kept(),
             "details": self._details(),
+            "work logs": self._work_logs(),
         }
         self.differences = {kind: it for kind, it in found.items() if it is not None}
         if self.replaced:
@@ -218,6 +221,16 @@ class LoadPlan(Plan):
             return difference
 
         return self._of_members(kinds.DETAILS, cells, whole or self.others_left, compare)
+
+    def _work_logs(self) -> SpilledDifference | None:
+        rows, whole = self.network.work, self._whole("endorsements")
+        everyone = bool((whole or len(self._let_go)) and self.database.read("paths/any_logs"))
+        if not len(rows) and not everyone:
+            return None
+        nodes = self._nodes_of(rows["member"])
+        logs = rows.assign(start=nodes, end=nodes).drop(columns="member")
+        compare = partial(log_difference, replace=whole, leaving=self._let_go)
+        return self._of_members(kinds.WORK_LOGS, logs, everyone, compare)
 
     def _private(self) -> list[str]:
         columns = self.network.detail_columns

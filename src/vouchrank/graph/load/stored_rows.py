@@ -20,7 +20,7 @@ from vouchrank.names import column_key
 from vouchrank.network import LEARNED
 from vouchrank.ranking.data.arrays import Ints
 
-TEXTS = ("skill", "column", "key", "value")
+TEXTS = ("skill", "column", "key", "value", "repository", "log")
 NO_ORIGIN = ""
 """To ask as this one gives the ``origins`` of every row."""
 

@@ -27,7 +27,8 @@ Changes = dict[str, dict[str, int]]
 """For each kind of thing, how many were added, changed and removed."""
 
 COUNTED_AS = {
-    "kept values" if kind is kinds.KEPT else kind.name: kind for kind in kinds.RELATIONSHIPS
+    {"kept": "kept values", "logs": "work logs"}.get(kind.name, kind.name): kind
+    for kind in kinds.RELATIONSHIPS
 }
 """The kinds of row, by their names in ``Changes``."""
 DEFAULT_ORIGIN_ALONE = {"origins": None, "stated": None}

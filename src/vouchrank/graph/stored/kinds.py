@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from vouchrank.graph.stored.origins import ORIGIN_PROPERTIES, RowRule, Values
 from vouchrank.graph.stored.repeats import Occasions
 from vouchrank.network import IMPLICATION_SOURCES, LEARNED
+from vouchrank.paths import work
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,10 @@ def _likelihood(implication: Values) -> float:
     return implication[0] if type(implication[0]) in (int, float) else -1
 
 
+def _both_logs(earlier: Values, later: Values) -> Values:
+    return (work.joined(earlier[0], later[0]),)
+
+
 ENDORSEMENTS = Relationships(
     "endorsements",
     "ENDORSES",
@@ -198,6 +203,16 @@ DECLINED = Relationships(
     since=3,
     loaded_as="claims",
 )
+WORK_LOGS = Relationships(
+    "logs",
+    "VOUCHRANK_WORKED",
+    MEMBERS,
+    MEMBERS,
+    ("work on a file",),
+    RowRule(("start", "end", "repository"), ("log",), reloaded=_both_logs, merged=_both_logs),
+    since=3,
+)
+"""A loop for each repository, with all that `reviewers` knows of the member there."""
 
 RELATIONSHIPS = (
     ENDORSEMENTS,
@@ -208,6 +223,7 @@ RELATIONSHIPS = (
     KEPT,
     DETAILS,
     DECLINED,
+    WORK_LOGS,
 )
 
 AT_MEMBERS = {kind.type: kind.end.label for kind in RELATIONSHIPS if kind.start is MEMBERS}
