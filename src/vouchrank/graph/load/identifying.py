@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from vouchrank.details import is_address
@@ -25,7 +26,7 @@ AliasChanges = dict[str, tuple[set[str], set[str]]]
 
 @dataclass
 class Known:
-    """The graph's members with their aliases, or none of them where a load has no use for that."""
+    """Members of the graph with their aliases: at least those who go by a name in the load."""
 
     members: pd.DataFrame = field(default_factory=lambda: _table(member=[], name=[]))
     aliases: pd.DataFrame = field(default_factory=lambda: _table(member=[], digest=[]))
@@ -33,13 +34,19 @@ class Known:
     @classmethod
     def read(cls, database: Database, network: Network) -> "Known":
         ids, size = network.members["member"], count_graph(database)["members"]
-        if size and not (len(network.staff) or len(network.member_aliases)):
-            ids = ids[_has_letter(ids)]
-            if len(ids) < size / 4 and len(Roster(database, ids=ids.tolist())) == len(ids):
-                return cls()
         if not size:
             return cls()
-        roster = Roster(database)
+        if len(ids) >= size / 4:
+            roster = Roster(database)
+        else:
+            roster = Roster(database, ids=ids.tolist())
+            new = ids[_has_letter(ids) & ~ids.isin(roster.table["member"])]
+            texts = {*new.str.lower(), *_claims(network)["alias"], *network.member_aliases["alias"]}
+            if not texts:
+                return cls()
+            digests = [*map(alias_digest, texts)]
+            nodes = database.one("people/going_by", texts=[*texts], digests=digests)["nodes"]
+            roster = Roster(database, nodes=np.union1d(roster.nodes, np.array(nodes, np.int64)))
         pages = (
             _table(**database.one("people/aliases", nodes=some.tolist()))
             for some in split_nodes(roster.nodes, MEMBERS_PER_PAGE)
