@@ -12,13 +12,13 @@ from vouchrank.details import is_address
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.load.decided import without_members
 from vouchrank.graph.stored.aliases import alias_digest, as_id, digests_of, own_digests
-from vouchrank.graph.stored.decisions import Requests
+from vouchrank.graph.stored.decisions import RequestKind, Requests
 from vouchrank.network import Network
 from vouchrank.text import counted
 
 log = logging.getLogger(__name__)
 
-FORGOTTEN = "(forgotten)"
+MASKS: dict[RequestKind, str] = {"forget": "(forgotten)", "hide": "(hidden)"}
 
 
 def _requested(requests: Requests, network: Network) -> Iterator[tuple[str, Row, set[str]]]:
@@ -82,15 +82,18 @@ def following_the_hidden(database: Database, network: Network) -> list[Row]:
 
 
 def with_discreet_warnings(database: Database, network: Network) -> Network:
-    """The warnings about a file are printed and noted in the home, and may quote the forgotten."""
-    requests = Requests.read(database, "forget")
-    if not network.warnings or not requests.decisions:
-        return network
+    """The warnings about a file are printed and noted in the home, and may quote anyone in it."""
+    for kind, mask in MASKS.items() if network.warnings else ():
+        if (requests := Requests.read(database, kind)).decisions:
+            network = replace(network, warnings=_masked(requests, network, mask))
+    return network
+
+
+def _masked(requests: Requests, network: Network, mask: str) -> tuple[str, ...]:
     theirs = {it for _, _, aliases in _requested(requests, network) for it in aliases}
 
     def discreet(value: re.Match[str]) -> str:
         digest = alias_digest(value[1])
-        return FORGOTTEN if digest in theirs or requests.find(value[1], [digest]) else value[0]
+        return mask if digest in theirs or requests.find(value[1], [digest]) else value[0]
 
-    warnings = (re.sub(r'"([^"]*)"', discreet, warning) for warning in network.warnings)
-    return replace(network, warnings=tuple(warnings))
+    return tuple(re.sub(r'"([^"]*)"', discreet, warning) for warning in network.warnings)
