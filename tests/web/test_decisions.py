@@ -5,10 +5,11 @@ from contextlib import closing
 import pytest
 from starlette.testclient import TestClient
 
-from directory import text_of
 from vouchrank.web import decisions
 from vouchrank.web.app import create_app
 from vouchrank.web.directory import Directory
+
+from directory import text_of
 
 
 @pytest.fixture(scope="module")

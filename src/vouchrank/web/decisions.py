@@ -1,6 +1,5 @@
 """The parts of pages that go beyond a list: a team, a close call, who rises, and who stands in."""
 
-from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
@@ -37,10 +36,17 @@ def team(
 
 def ranges(answers: Answers, wanted: Wanted) -> pd.DataFrame:
     """A large skill takes as long as a question about the whole graph, and so waits its turn."""
-    work = partial(answers.experts, replace(wanted, range=True))
+    work = partial(_with_ranges, answers, wanted)
     if _is_small(answers, tuple(map(answers.skill, wanted.skills))):
         return work()
     return answers.job(("ranges", wanted), work).result()
+
+
+@kept
+def _with_ranges(answers: Answers, wanted: Wanted) -> pd.DataFrame:
+    options: dict[str, Any] = vars(wanted) | {"skills": list(map(answers.skill, wanted.skills))}
+    options["near"] = wanted.near and answers.person(wanted.near).member
+    return answers.client.experts(**options, range=True)
 
 
 def beside_list(
