@@ -25,9 +25,11 @@ def firm(command, wipe, tmp_path_factory):
     folder = tmp_path_factory.mktemp("firm")
     (folder / "endorsements.csv").write_text("\n".join(["endorser,endorsee,skill,date", *rows]))
     (folder / "implications.csv").write_text("from_skill,to_skill,probability\nArt,Design,0.3\n")
-    (folder / "members.csv").write_text("member,name\nal,Al\nbo,Bo\ncy,<i>Cy</i>\ndi,Di\ned,Ed\n")
+    (folder / "members.csv").write_text(
+        "member,name,office\nal,Al,\nbo,Bo,Oslo\ncy,<i>Cy</i>,\ndi,Di,\ned,Ed,\n"
+    )
     wipe()
-    command("run", folder)
+    command("run", folder, "--keep", "office")
     return command
 
 
@@ -37,6 +39,7 @@ def firm(command, wipe, tmp_path_factory):
         ("team?skill=go&skill=Art&size=3", "team Go Art --size 3"),
         ("experts?skill=Art&range=true", "experts Art --range"),
         ("risks?without=Al", "risks --without al"),
+        ("risks?where=office%3DOslo", "risks --where office=Oslo"),
     ],
 )
 def test_a_route_gives_the_rows_of_its_command(site, firm, address, arguments):

@@ -91,6 +91,17 @@ def _contenders(rows: pd.DataFrame) -> list[str]:
     return rows["name"][close].tolist()
 
 
+def risks(
+    answers: Answers, by: str | None, without: tuple[str, ...], options: dict[str, Any]
+) -> pd.DataFrame:
+    """With no ``options`` of ``Client.risks``, the work is shared with the overview."""
+    if not options:
+        return answers.risks(by, without).result()
+    leaving = tuple(answers.person(member).member for member in without)
+    work = partial(answers.client.risks, by, leaving, **options)
+    return answers.job(("risks", by, leaving, repr(options)), work).result()
+
+
 def changes(
     answers: Answers,
     since: date,
