@@ -105,7 +105,7 @@ def test_a_profile_labels_its_values_and_leavers_are_in_no_list(site, vouchrank,
     assert 'href="mailto:b1@example.org"' in page.text
     listing = site.get("/?q=S")
     assert re.findall(r'<label for="where-\d">(\w+)', listing.text) == ["Office", "Sex"]
-    assert "Bjørn Aas Analyst · Oslo · sex: M" in text_of(listing)
+    assert "Bjørn Aas Analyst · Oslo Endorsed" in text_of(listing)
     which = site.get("/?q=S&near=bjorn+aas")
     assert re.findall(r"near=(b\d)", which.text) == ["b1", "b2"]
     assert "Bjørn Aas Rome" in text_of(site.get("/person?member=Bjorn+Aas"), 400)

@@ -262,11 +262,8 @@ class Answers:
         """What tells members apart in a list: their title, and values such as office and team."""
         about, filters, values = {}, self.filters(), self.values(members)
         for member, details in self.details(members).items():
-            shown = [
-                value if _SPEAKS_FOR_ITSELF.fullmatch(value) else f"{column}: {value}"
-                for column, value in values.get(member, [])
-                if column in filters
-            ]
+            own = (value for column, value in values.get(member, []) if column in filters)
+            shown = list(filter(_SPEAKS_FOR_ITSELF.fullmatch, own))
             about[member] = list(dict.fromkeys(filter(None, [details["title"], *shown[:3]])))
         return about
 
