@@ -87,13 +87,14 @@ def test_sweeps_and_bots_are_left_out_and_counted(repo):
     repo.commit(ADA, "src/a.c", "Reviewed-by: kernel test robot <robot@example.org>")
     repo.commit("Ivy Talbot <ivy@example.org>", "src/a.c", committer="GitHub <noreply@github.com>")
     repo.commit("dependabot[bot] <bot@example.org>", "src/a.c", f"Reviewed-by: {DEV}")
-    repo.commit(BEN, [f"src/{n}.c" for n in range(51)])
+    for author in (DEV, BEN):  # To add so many is a feature, and to edit them a sweep.
+        repo.commit(author, [f"src/{n}.c" for n in range(51)])
     repo.commit(BEN, [f"part{n}/a.c" for n in range(11)])
     repo.commit(BEN, "src/a.c", subject="treewide: use the new header")
     reformat = repo.commit(BEN, "src/a.c")
     repo.commit(CHO, {".git-blame-ignore-revs": f"# Layout\n{reformat}\n"})
     network = repo.read()
-    assert work(network) == {"ada:src": 1, "ivy:src": 1, "cho:(top folder)": 1}
+    assert work(network) == {"ada:src": 1, "ivy:src": 1, "dev:src": 1, "cho:(top folder)": 1}
     assert vouches(network) == {}
     assert "Commits left out: by bots: 1; tree-wide sweeps: 4." in report(network)
     assert "Left out 3 bots" in report(network)
@@ -203,3 +204,43 @@ def test_a_table_beside_a_repository_still_loses_its_self_endorsements(repo, arc
     repo.commit(ADA, "src/a.c")
     network = read_network([repo.path, arcs("ada-park>ada-park:src", "x>y")], FOLDERS)
     assert counts(network) == {("ada-park", "ada-park", "src"): 1, ("x", "y", "S"): 1}
+
+
+def test_lines_with_a_space_name_people_and_not_prose(repo):
+    lines = (
+        "Reviewed By: cho (earlier version), Dev2",
+        f"Reported-and-tested-by: {BEN}",
+        "Tested by: running the suite",
+        "Reviewed by: nobody",
+    )
+    repo.commit(ADA, "src/a.c", *lines)
+    assert set(vouches(repo.read())) == {"cho>ada:src", "dev2>ada:src", "ben>ada:src"}
+
+
+@pytest.mark.parametrize(
+    ("author", "subject", "endorsed"),
+    [
+        (ADA, "Merged in topic (pull request #1)", True),
+        (BEN, "Merge branch 'main' into 'main'", True),
+        (BEN, "Merge branch 'main' into 'topic'", False),
+    ],
+)
+def test_the_merges_of_bitbucket_and_gitlab(repo, author, subject, endorsed):
+    repo.commit(CHO, "docs/a.md")
+    repo.commit(ADA, "src/a.c", branch="topic", start="main")
+    repo.commit(author, "src/a.c", merge="topic", subject=subject, committer=BEN)
+    assert vouches(repo.read()) == ({"ben>ada:src": 1} if endorsed else {})
+
+
+def test_a_release_is_no_work_on_the_code(repo):
+    repo.commit(ADA, ["app/main.js", "CHANGELOG.md"])
+    repo.commit(BEN, ["app/CHANGELOG.md", "app/package.json"])
+    repo.commit(CHO, ["app/package.json", "app/history.js"])
+    assert work(repo.read()) == {"ada:app": 1, "cho:app": 1}
+
+
+def test_gitattributes_matches_files_and_may_quote(repo):
+    marks = 'gen linguist-generated\nlib/ linguist-vendored\n"my api/*.c" linguist-generated\n'
+    repo.commit(ADA, {".gitattributes": marks})
+    repo.commit(BEN, ["gen/a.c", "lib/a.c", "my api/a.c", "src/gen"])
+    assert set(work(repo.read())) == {"ada:(top folder)", "ben:gen", "ben:lib"}
