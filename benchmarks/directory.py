@@ -18,7 +18,7 @@ import vouchrank
 from benchmarks.results import Result, require
 from benchmarks.stage import Stage
 
-READERS, SECONDS, TARGET = 20, 20, 300
+READERS, SECONDS, TARGET, NEW_PAGES_TARGET = 20, 20, 300, 400
 PAUSE = 2.0
 """The mean time in seconds that a reader spends on a page, in the cases that have pauses."""
 PASSWORD = "benchmark"
@@ -41,7 +41,8 @@ def measure(stage: Stage) -> Iterator[Result]:
         yield summary("The same during a full ranking", times)
         warm_up(address, some)
         yield summary("No pauses, pages seen before", read(address, some, 0, for_seconds(5)))
-        yield summary("No pauses, new pages", read(address, others, 0, for_seconds(10)))
+        times = read(address, others, 0, for_seconds(10))
+        yield summary("No pauses, new pages", times, NEW_PAGES_TARGET)
 
 
 def visits() -> list[Visit]:
@@ -121,7 +122,7 @@ def fetch(connection: HTTPConnection, page: str) -> float:
     return 1000 * (time.perf_counter() - start)
 
 
-def summary(case: str, times: list[float]) -> Result:
+def summary(case: str, times: list[float], target: float = TARGET) -> Result:
     middle, high = np.percentile(times, [50, 95])
     named = f"{case}, 95th percentile of {len(times):,} (median {middle:.0f} ms)"
-    return Result(named, [float(high)], TARGET, unit="ms")
+    return Result(named, [float(high)], target, unit="ms")

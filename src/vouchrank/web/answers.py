@@ -17,6 +17,7 @@ from cachetools import LRUCache, cached
 from vouchrank.client import Client
 from vouchrank.errors import InputError
 from vouchrank.graph.ask import directory
+from vouchrank.graph.ask.experts import list_experts
 from vouchrank.graph.ask.finding import skill_index
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.ask.view import View
@@ -24,6 +25,7 @@ from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.stored.decisions import Mergeable, Merges
 from vouchrank.graph.stored.listing import Unlisted
 from vouchrank.names import skill_key
+from vouchrank.plain_rows import PlainRows
 from vouchrank.search.letters import words
 from vouchrank.search.people import NameIndex
 from vouchrank.search.skills import SkillIndex
@@ -201,13 +203,18 @@ class Answers:
 
     @kept
     def experts(self, wanted: Wanted) -> pd.DataFrame:
+        return self.expert_rows(wanted).frame()
+
+    @kept
+    def expert_rows(self, wanted: Wanted) -> PlainRows:
+        """Without pandas, which would take a third of a page's time."""
         options: dict[str, Any] = vars(wanted) | {"skills": list(map(self.skill, wanted.skills))}
         options["near"] = wanted.near and self.person(wanted.near).member
-        return self.client.experts(**options)
+        return list_experts(self._database, **options)
 
     @kept
     def listed(self, members: tuple[str, ...]) -> list[Person]:
-        return directory.listed(self._database, members)
+        return directory.listed(self._database, members) if members else []
 
     @kept
     def profile(self, member: str) -> pd.DataFrame:
@@ -242,7 +249,7 @@ class Answers:
     @kept
     def details(self, members: tuple[str, ...]) -> dict[str, dict[Any, Any]]:
         """Each member's row of ``Client.details``, with None for what is not known."""
-        rows = self.client.details(members).to_dict("records") if members else []
+        rows = records(self.client.details(members)) if members else []
         return {
             row["member"]: {name: None if pd.isna(cell) else cell for name, cell in row.items()}
             for row in rows
@@ -261,10 +268,11 @@ class Answers:
     def about(self, members: tuple[str, ...]) -> dict[str, list[str]]:
         """What tells members apart in a list: their title, and values such as office and team."""
         about, filters, values = {}, self.filters(), self.values(members)
-        for member, details in self.details(members).items():
+        titles = directory.titles(self._database, members) if members else {}
+        for member in members:
             own = (value for column, value in values.get(member, []) if column in filters)
             shown = list(filter(_SPEAKS_FOR_ITSELF.fullmatch, own))
-            about[member] = list(dict.fromkeys(filter(None, [details["title"], *shown[:3]])))
+            about[member] = list(dict.fromkeys(filter(None, [titles.get(member), *shown[:3]])))
         return about
 
     @kept
@@ -357,6 +365,12 @@ class Answers:
     def _latest_jobs(self) -> dict[Hashable, Job]:
         with self._jobs_lock:
             return dict(list((self._earlier_jobs | dict(self._jobs)).items())[-KEPT_JOBS:])
+
+
+def records(rows: pd.DataFrame) -> list[dict[Any, Any]]:
+    """``to_dict("records")`` in a fifth of the time."""
+    names = list(rows.columns)
+    return [dict(zip(names, row, strict=True)) for row in rows.to_numpy(object).tolist()]
 
 
 def _by_count(status: directory.Status, counts: Mapping[Any, int]) -> dict[str, int]:

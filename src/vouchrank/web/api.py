@@ -13,6 +13,7 @@ from vouchrank.graph.ask.exporting import SKILL_COLUMNS
 from vouchrank.graph.ask.profiles import PROFILE_COLUMNS
 from vouchrank.graph.ask.risks import RISK_COLUMNS
 from vouchrank.graph.ask.support import LEFT_COLUMN, SUPPORT_COLUMNS
+from vouchrank.plain_rows import PlainRows
 from vouchrank.ranking.data.rows import SCORE_COLUMNS
 from vouchrank.render.formats import Parts, write_json
 from vouchrank.search.skills import FIND_COLUMNS
@@ -134,12 +135,15 @@ def _rows(columns: Mapping[str, str], optional: Mapping[str, str] | None = None)
     return {200: {"description": "The rows.", "headers": headers, "content": content}}
 
 
-def _page(request: Request, paging: Paging, rows: pd.DataFrame) -> Response:
+def _page(request: Request, paging: Paging, rows: pd.DataFrame | PlainRows) -> Response:
     for name, value in paging:
         if len(request.query_params.getlist(name)) > 1 and not isinstance(value, list):
             raise HTTPException(422, f"The parameter {quoted(name)} takes one value. Give it once")
     end, text = paging.offset + paging.limit, io.StringIO()
-    write_json(Parts([rows.iloc[paging.offset : end]]), text)
+    if isinstance(rows, PlainRows):
+        write_json(Parts([PlainRows(rows.columns, rows.rows[paging.offset : end])]), text)
+    else:
+        write_json(Parts([rows.iloc[paging.offset : end]]), text)
     headers = {"X-Total-Count": str(len(rows))}
     if end < len(rows):
         following = request.url.include_query_params(offset=end)
@@ -215,4 +219,5 @@ def suggest(request: Request, query: Annotated[SuggestQuery, Query()]) -> Respon
         ("member", it.member, it.name, " · ".join(about.get(it.member, [])), it.name)
         for it in people
     ]
-    return _page(request, query, pd.DataFrame(rows, columns=list(SUGGESTION_COLUMNS)))
+    named = [dict(zip(SUGGESTION_COLUMNS, row, strict=True)) for row in rows]
+    return _page(request, query, PlainRows(SUGGESTION_COLUMNS, named))

@@ -31,7 +31,7 @@ def experts_page(answers: Answers, wanted: Wanted, without: tuple[str, ...] = ()
     top, start = wanted.top or PAGE, answers.status().unendorsed
     ordered = _in_order(answers, wanted, without)
     members = tuple(ordered)[max(top - PAGE, 0) : top]
-    about, details = answers.about(members), answers.details(members)
+    about = answers.about(members)
     best: dict[str, float] = defaultdict(float)
     for row in (row for rows in ordered.values() for row in rows):
         best[row["skill"]] = max(best[row["skill"]], row["authority"] - start)
@@ -47,7 +47,7 @@ def experts_page(answers: Answers, wanted: Wanted, without: tuple[str, ...] = ()
                 | {"strength": (row["authority"] - start) / (best[row["skill"]] or 1)}
                 for row in ordered[member]
             ],
-            details.get(member, {}).get("last_active"),
+            ordered[member][0]["last_active"],
         )
         for member in members
     ]
@@ -80,7 +80,7 @@ def _in_order(answers: Answers, wanted: Wanted, without: tuple[str, ...]) -> dic
         top = enough
         while len(ordered) < enough:
             rows: dict[str, Scores] = defaultdict(list)
-            for row in answers.experts(replace(tier, top=top)).to_dict("records"):
+            for row in answers.expert_rows(replace(tier, top=top)).rows:
                 rows[row["member"]].append(row)
             ordered |= {member: own for member, own in rows.items() if member not in left_out}
             if len(rows) < top:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from vouchrank.render.pages import bundled, explanation_arcs
-from vouchrank.web.answers import Answers, Endorsed, kept
+from vouchrank.web.answers import Answers, Endorsed, kept, records
 from vouchrank.web.overview import overview
 from vouchrank.web.parameters import Member, Paged, Skill, answers_for
 from vouchrank.web.templating import address, page, render
@@ -26,6 +26,7 @@ class Profile(Paged):
 
     member: Member
     skill: Skill = ""
+    all_skills: bool = False
 
 
 @page_at("/person")
@@ -47,6 +48,7 @@ def person(request: Request, query: Annotated[Profile, Query()]) -> Response:
         values=answers.values((member,)).get(member, []),
         left=answers.unlisted().left,
         groups=dict(groups),
+        all_skills=query.all_skills,
         skill=skill,
         standing=skill and rows.get(skill),
         why=why,
@@ -60,7 +62,7 @@ def person(request: Request, query: Annotated[Profile, Query()]) -> Response:
 @kept
 def _profile(answers: Answers, member: str) -> dict[str, dict[Any, Any]]:
     rows = answers.profile(member).sort_values(["rank", "authority"], ascending=[True, False])
-    return {row["skill"]: row for row in rows.to_dict("records")}
+    return {row["skill"]: row for row in records(rows.assign(rank=rows["rank"].fillna(0)))}
 
 
 @kept

@@ -1,10 +1,9 @@
-"""What a request may hold. Anything longer or larger is refused before the graph is asked."""
+"""What an address may hold. Anything longer or larger is refused before the graph is asked."""
 
 from typing import Annotated, Literal
 
 from fastapi import Request
 from pydantic import BaseModel, Field
-from starlette.types import ASGIApp, Receive, Scope, Send
 
 from vouchrank.loaders.limits import NAME_CHARACTERS, SKILL_CHARACTERS
 from vouchrank.web.answers import Answers
@@ -44,16 +43,6 @@ class Filters(BaseModel):
 
 class Paged(BaseModel):
     page: int = Field(1, ge=1, le=10_000)
-
-
-def head_as_get(app: ASGIApp) -> ASGIApp:
-    """Every address that answers GET answers HEAD too. The server leaves the body out."""
-
-    async def call(scope: Scope, receive: Receive, send: Send) -> None:
-        is_head = scope.get("method") == "HEAD"
-        await app({**scope, "method": "GET"} if is_head else scope, receive, send)
-
-    return call
 
 
 def answers_for(request: Request) -> Answers:

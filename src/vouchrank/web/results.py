@@ -124,7 +124,7 @@ def _tiles(answers: Answers, endorsed: Endorsed) -> list[dict[str, object]]:
         {
             "skill": skill,
             "people": people,
-            "leaders": answers.experts(Wanted((skill,), PAGE)).head(FACES).to_dict("records"),
+            "leaders": answers.expert_rows(Wanted((skill,), PAGE)).rows[:FACES],
         }
         for skill, people in islice(endorsed.people.items(), POPULAR)
     ]

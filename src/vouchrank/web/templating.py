@@ -102,6 +102,13 @@ def _month(day: datetime | str) -> str:
 
 _PAGES = environment("vouchrank.web", "templates", trim=True)
 _PAGES.auto_reload = False
+_attribute = _PAGES.getattr
+# For row.skill, Jinja would first look for an attribute and catch the error, which is slow.
+_PAGES.getattr = lambda obj, attribute: (  # type: ignore[method-assign]
+    obj[attribute]
+    if type(obj) is dict and attribute in obj and attribute not in vars(dict)
+    else _attribute(obj, attribute)
+)
 _PAGES.globals |= {
     "address": address,
     "hidden": HIDDEN,

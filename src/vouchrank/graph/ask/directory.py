@@ -86,6 +86,10 @@ def listed(database: Database, members: Sequence[str]) -> list[Person]:
     return [Person(**row) for row in database.read("directory/listed", members=list(members))]
 
 
+def titles(database: Database, members: Sequence[str]) -> dict[str, str]:
+    return dict(database.one("directory/titles", members=list(members))["titles"])
+
+
 def last_endorsed(database: Database, skill: str, members: Sequence[str]) -> dict[str, datetime]:
     """For the skill itself, or where it never was, for a related one. Undated members lack one."""
     undated = int(UNDATED)
