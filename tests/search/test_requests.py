@@ -32,6 +32,7 @@ def understood(text):
     need = parse(text, SKILLS, VALUES)
     parts = [(" or " if need.match == "any" else " and ").join(need.skills)]
     parts += [*(f"-{it}" for it in need.without), *map(str, need.conditions)]
+    parts += [f"near {need.near}"] * bool(need.near)
     parts += [*(f"?{it}" for it in need.unknown), *(f"!{it}" for it in need.unused)]
     return "; ".join(filter(None, parts))
 
@@ -79,6 +80,9 @@ def understood(text):
         "Python; ?not in Berlin": ["Python not in Berlin"],
         "Python; ?Rust": ["Python and Rust", "Rust or Python", "Python Rust"],
         "Python; ?senior; ?2014": ["senior Python 2014"],
+        "Python; near me": ["who near me knows python"],
+        "Python; near Amara Oduya": ["Python close to Amara Oduya"],
+        "Python; !not near Amara": ["Python not near Amara"],
         "Python; !don't": ["I don't know who knows Python"],
         "Python and Data Analysis": ["python and data", "Python in Data Analysis"],
         "Data Analysis": ["data", "experts in data"],

@@ -66,7 +66,11 @@ def test_an_assistant_gets_what_a_reader_gets(vouchrank, arcs, table, tmp_path):
         skills = await ask("list_skills")
         assert skills["skills"] == [{"skill": "Python", "people": 2}, {"skill": "SQL", "people": 1}]
         assert list(skills["filters"]) == ["office"]
-        assert {row["skill"] for row in (await ask("find_thin_skills"))["thin"]} == {"Python"}
+        thin = (await ask("find_thin_skills", by="office"))["thin"]
+        assert [(row["skill"], row["group"], row["covered_by"]) for row in thin] == [
+            ("Python", "Oslo", [{"member": "b", "name": "Sam Lee"}]),
+            ("Python", "Rome", [{"member": "c", "name": "Cy"}]),
+        ]
         await ask("find_thin_skills", True, by="pay")
         await ask("find_experts", True, skills=["Python"], where=["pay=1"])
         await ask("find_experts", True, skills=["Python"], top=0)

@@ -42,6 +42,8 @@ def experts(company, arguments):
             "Python",
             "“Berlin”: there is no such skill, office or team",
         ),
+        ("Python near amara oduya", "Python --near m01", "Near Amara Oduya"),
+        ("Python near me", "Python", "Passed over “near me”"),
         ("Python and Rust", "Python", "Passed over “Rust”"),
     ],
 )

@@ -17,6 +17,7 @@ from vouchrank.search.terms import Term, ValueIndex, cut
 MOST_SKILLS = 8
 SURE = 0.5
 """A match with a lower score is taken only if the request has no better one."""
+ME = "me"
 JOINERS = {"and", "with", "or", "comma"}
 SMALL = {"link", "place"}
 CONTENT = {"skill", "unknown"}
@@ -42,6 +43,8 @@ class Need:
     without: list[str] = field(default_factory=list)
     """The skills that follow a "not"."""
     conditions: list[Condition] = field(default_factory=list)
+    near: str = ""
+    """The words that name whose contacts are wanted, or ``ME``."""
     unknown: list[str] = field(default_factory=list)
     """The phrases that were passed over because they name nothing."""
     unused: list[str] = field(default_factory=list)
@@ -103,7 +106,7 @@ def _settle_values(terms: list[Term], index: SkillIndex, values: ValueIndex) -> 
                 break
         if not term.values or term.role not in CONTENT:
             continue
-        placed = before.role in ("place", "not")
+        placed = before.role in ("place", "near", "not")
         if of_a_skill:
             rest = (it for it in terms if it is not term and not it.values and not it.column)
             is_value = (
@@ -197,7 +200,11 @@ def _combined(text: str, terms: list[Term]) -> Need:
         if term.role == "who":  # "I don't know who…"
             need.unused += [text[it.start : it.end] for it in gap if it.role == "not"]
             gap = [it for it in gap if it.role != "not"]
-        if term.role not in CONTENT | {"value"}:
+        is_near = term.role == "me" or (term.role == "unknown" and gap and gap[-1].role == "near")
+        if is_near and not need.near and all(it.role != "not" for it in gap):
+            need.near, gap = ME if term.role == "me" else text[term.start : term.end], []
+            continue
+        if term.role not in CONTENT | {"value", "me"}:
             gap.append(term)
             continue
         roles = {it.role: it for it in gap}
@@ -206,8 +213,9 @@ def _combined(text: str, terms: list[Term]) -> Need:
         through = {"and", "or", "comma", "link", "column", *(["place"] if "or" in roles else [])}
         goes_on = last is not None and last[1] and last[0] in (column, "") and bool(roles)
         negated = "not" in roles or (goes_on and roles.keys() <= through)
-        if term.role == "unknown":
-            need.unknown.append(text[roles.get("not", term).start : term.end])
+        if term.role in ("unknown", "me"):
+            passed = need.unused if is_near else need.unknown
+            passed.append(text[roles.get("not", roles.get("near", term)).start : term.end])
             last, gap = ("", negated), []
             continue
         names = chosen.setdefault((column, negated), [])
@@ -222,7 +230,7 @@ def _combined(text: str, terms: list[Term]) -> Need:
         if term.score < 1:
             need.guesses.append(term)
         last, gap = (column, negated), []
-    need.unused += [text[it.start : it.end] for it in gap if it.role == "not"]
+    need.unused += [text[it.start : it.end] for it in gap if it.role in ("not", "near")]
     need.skills, need.without = chosen.pop((None, False), []), chosen.pop((None, True), [])
     need.conditions = [Condition(str(key[0]), tuple(it), key[1]) for key, it in chosen.items()]
     roles = {it.role: it for it in joiners}

@@ -33,7 +33,8 @@ _ROLES = {
     "not": "not|no|non|nor|neither|never|without|except|excluding|exclude|minus|outside|"
     "other than|apart from|rather than|instead of|isnt|arent|dont|doesnt|hasnt|havent|cant|cannot|"
     "anywhere but|anyone but|anybody but|everywhere but|everyone but|everybody but|all but",
-    "unknown": "near me",
+    "near": "near|close to",
+    "me": "near me|close to me|in my network",
 }
 GRAMMAR = {phrase: role for role, phrases in _ROLES.items() for phrase in phrases.split("|")}
 GRAMMAR["|"] = "or"

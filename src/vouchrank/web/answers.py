@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial, wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import pandas as pd
 from cachetools import LRUCache, cached
@@ -17,7 +17,7 @@ from cachetools import LRUCache, cached
 from vouchrank.client import Client
 from vouchrank.errors import InputError
 from vouchrank.graph.ask import directory
-from vouchrank.graph.ask.experts import list_experts
+from vouchrank.graph.ask.experts import Match, list_experts
 from vouchrank.graph.ask.finding import skill_index
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.ask.view import View
@@ -208,9 +208,13 @@ class Answers:
     @kept
     def expert_rows(self, wanted: Wanted) -> PlainRows:
         """Without pandas, which would take a third of a page's time."""
-        options: dict[str, Any] = vars(wanted) | {"skills": list(map(self.skill, wanted.skills))}
-        options["near"] = wanted.near and self.person(wanted.near).member
-        return list_experts(self._database, **options)
+        return list_experts(
+            self._database,
+            list(map(self.skill, wanted.skills)),
+            *(wanted.top, cast(Match, wanted.match), wanted.percentile),
+            self.person(wanted.near).member if wanted.near else None,
+            *(wanted.within, wanted.where, wanted.direct, wanted.include_left),
+        )
 
     @kept
     def listed(self, members: tuple[str, ...]) -> list[Person]:
@@ -328,7 +332,10 @@ class Answers:
         return self._has_job(("risks", by, ()))
 
     def risks_so_far(self, by: str | None) -> tuple[pd.DataFrame | None, bool]:
-        return self.so_far(("risks", by, ()), partial(self.client.risks, by, ()))
+        """With the groups in which nobody covers a skill."""
+        if by is None:
+            return self.so_far(("risks", by, ()), partial(self.client.risks, by, ()))
+        return self.so_far(("groups", by), partial(self.client.risks, by, all_groups=True))
 
     def job(self, key: Hashable, work: Callable[[], pd.DataFrame]) -> Job:
         """A question that reads the whole graph. It is worked out once, in the background."""

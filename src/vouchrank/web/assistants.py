@@ -10,7 +10,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from typing import Annotated, Any, Literal
 
@@ -23,6 +23,7 @@ from pydantic import Field
 from vouchrank.errors import InputError, VouchrankError
 from vouchrank.graph.ask.risks import ENOUGH_ENDORSERS
 from vouchrank.render.formats import Parts, write_json
+from vouchrank.search.needs import ME
 from vouchrank.services.local import Services
 from vouchrank.web.answers import Answers, UnclearNameError, Wanted
 from vouchrank.web.directory import Directory
@@ -95,7 +96,8 @@ class Tools:
             named = tuple(dict.fromkeys([*map(answers.skill, skills), *sure]))
             match = "any" if reading.match == "any" else match
             filters, without = tuple(dict.fromkeys([*where, *reading.where])), reading.without
-            experts = []
+            is_me = reading.near == ME  # Nobody is signed in here.
+            near, experts = near or ("" if is_me else reading.near), []
             for end in range(PAGE, top + PAGE, PAGE) if named else ():
                 wanted = Wanted(
                     named, end, match, None, near or None, 2, filters, False, include_left
@@ -104,8 +106,10 @@ class Tools:
             people = _people(answers, [expert.member for expert in experts[:top]])
             return {
                 "understood": {"skills": named, "match": match, "where": filters}
-                | ({"not_endorsed_for": without} if without else {}),
-                "passed_over": [*reading.unknown, *reading.unused, *reading.doubtful],
+                | ({"not_endorsed_for": without} if without else {})
+                | ({"near": near} if near else {}),
+                "passed_over": [*reading.unknown, *reading.unused, *reading.doubtful]
+                + ["near me"] * (is_me and not near),
                 "similar_skills": [skill for skill in reading.matches if skill not in named],
                 "people_of_that_name": _people(answers, [it.member for it in reading.people[:top]]),
                 "experts": [
@@ -178,10 +182,16 @@ class Tools:
         Skills with too few endorsers to tell are left out. It can be slow in a large organisation.
         """
         with self._asking() as answers:
-            rows = answers.risks(by or None).result()
+            work = partial(answers.client.risks, by or None, all_groups=True)
+            rows = answers.job(("groups", by), work).result()
             rows = rows[rows["endorsers"] >= ENOUGH_ENDORSERS]
             rows = rows.sort_values(["endorsers", "people"], ascending=[False, True], kind="stable")
-            return {"thin": _rows(rows.head(top)), "thin_in_all": len(rows)}
+            thin = [
+                {name: row[name] for name in ("skill", "group", "endorsers") if name in row}
+                | {"covered_by": [vars(it) for it in answers.listed(tuple(row["members"]))]}
+                for row in _rows(rows.head(top))
+            ]
+            return {"thin": thin, "thin_in_all": len(rows)}
 
     @contextmanager
     def _asking(self) -> Iterator[Answers]:

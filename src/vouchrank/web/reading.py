@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.search.letters import words
-from vouchrank.search.needs import Need, parse
+from vouchrank.search.needs import ME, Need, parse
 from vouchrank.search.skills import SAME_WORDS
 from vouchrank.search.terms import GRAMMAR, ValueIndex
 from vouchrank.web.answers import Answers, kept
@@ -32,6 +32,7 @@ class Reading:
     """This and ``unknown`` are the words that were passed over: see ``Need``."""
     doubtful: list[str] = field(default_factory=list)
     """If the reading is ``weak``, the words that no skill is close to."""
+    near: str = ""
 
 
 @kept
@@ -58,6 +59,11 @@ def read_request(answers: Answers, text: str) -> Reading:
         if people and best < WEAK:
             return Reading([], matches, people=people)
     unused, without = need.unused, need.without
+    near = need.near
+    if near and not (
+        need.skills and answers.version.contacts and (near == ME or answers.people(near))
+    ):
+        near, unused = "", [*unused, f"near {near}"]
     if not need.skills:
         unused, matches = [*unused, *(f"not {skill}" for skill in without)], [*without, *matches]
     return Reading(
@@ -71,6 +77,7 @@ def read_request(answers: Answers, text: str) -> Reading:
         need.unknown,
         unused,
         doubtful if 0 < best < WEAK else [],
+        near,
     )
 
 

@@ -1,5 +1,6 @@
 """The search page. All that it shows follows from its address, so every view can be shared."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Annotated, Any
@@ -9,12 +10,14 @@ from pydantic import Field
 
 from vouchrank.errors import InputError
 from vouchrank.search.letters import words
+from vouchrank.search.needs import ME
 from vouchrank.web.answers import Answers, Endorsed, UnclearNameError, Wanted, kept
 from vouchrank.web.failures import for_readers
 from vouchrank.web.listing import PAGE, experts_page, filter_choices, has_more
 from vouchrank.web.parameters import MOST_ROWS, MOST_SKILLS, Filters, Skill, Words, answers_for
 from vouchrank.web.reading import Reading, read_request
 from vouchrank.web.templating import address, page
+from vouchrank.web.visitor import visitor
 
 POPULAR, FACES, ALTERNATIVES, RELATED, PEOPLE, KNOWN = 9, 3, 4, 8, 12, 60
 
@@ -38,6 +41,10 @@ def search(request: Request, query: Annotated[Search, Query()]) -> Response:
     reading = read_request(answers, text) if text else Reading()
     if query.skill:
         reading = Reading(matches=reading.matches)
+    elif reading.near == ME:
+        me = visitor().person
+        unused = reading.unused + ["near me"] * (me is None)
+        reading = replace(reading, near=me.member if me else "", unused=unused)
     asked = _as_read(answers, query, reading)
     skills, state = asked.skill, asked.model_dump(exclude_defaults=True, exclude={"q", "page"})
     related = (other for skill in skills for other in answers.related(skill, RELATED))
@@ -78,7 +85,7 @@ def _as_read(answers: Answers, query: Search, reading: Reading) -> Search:
             "without": list(dict.fromkeys([*map(answers.skill, query.without), *reading.without])),
             "where": list(dict.fromkeys(spelled)),
             "match": "any" if reading.match == "any" else query.match,
-            "near": query.near.strip(),
+            "near": query.near.strip() or reading.near,
         }
     )
 
