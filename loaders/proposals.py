@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import permutations, takewhile
 from os.path import commonpath
 from pathlib import Path
@@ -44,8 +44,11 @@ _LEFT = re.compile(
     "(date|day)?|leavedate|(date|has)?left(on|date)?|last(working)?day(ofwork)?|terminated(on)?"
     "|(employment|employee|worker|account)?status|(is)?(in)?active|(is)?deactivated"
 )
-_ENDS = {"endorser": "who endorses", "endorsee": "who is endorsed", "skill": "the skill"}
-_GIT = ("git_skills", "git_depth", "git_since", "git_until")
+_MEANINGS = {
+    "endorsements": {"endorser": "who endorses", "endorsee": "whom", "skill": "the skill"},
+    "members": {"member": "each member's id", "name": "their name"},
+}
+_GIT = [it.name for it in fields(ReadOptions) if it.name.startswith("git_")]
 
 
 @dataclass(eq=False)
@@ -109,6 +112,7 @@ def propose(
         each = waiting.pop(0)
         if each.refusal and each.sheets:
             _name_columns(each, ask)
+        each.read = _narrowed(each.read, each.sheets)
         if each.refusal or not each.sheets or _guess(each, earlier, ask):
             done.append(each)
         else:
@@ -244,7 +248,6 @@ def _export(some: list[Proposal], singles: list[Proposal]) -> Proposal:
 
 def _guess(each: Proposal, earlier: list[Rows], ask: Ask) -> bool:
     """Returns False if its files turn out to differ, and must be inputs of their own."""
-    each.read = _narrowed(each.read, each.sheets)
     several = len(each.files) > 1 and not (each.source or each.newest)
     while True:
         try:
@@ -409,15 +412,17 @@ def _name_columns(each: Proposal, ask: Ask) -> None:
         return
     each.tables = [SavedTable(tuple(one.header), Layout("endorsements", columns))]
     shown = listed([*filter(None, header)], 30)
-    if not _agrees(ask(f"{each.paths[0]} has the columns {shown}. Are these endorsements?", "no")):
+    question = f"{each.paths[0]} has the columns {shown}. Are its rows endorsements or members?"
+    if not (asked := _MEANINGS.get((ask(question, "neither") or "").lower())):
         return
     named = []
-    for column, meaning in _ENDS.items():
+    for column, meaning in asked.items():
         likely = header[columns[column]] if column in columns else "none"
-        while (answer := ask(f"Which column has {meaning}?", likely) or likely) != "none":
+        while (answer := ask(f"Which column has {meaning}?", likely) or "none") != "none":
             if named_by(skill_key(answer), header):
                 named.append((column, answer))
                 break
+    named += [pair for pair in column_pairs(each.read.columns) if pair[0] in DETAILS]
     each.read, each.tables, each.refusal = replace(each.read, columns=_columns(named)), [], None
 
 
@@ -433,7 +438,8 @@ def _likely_columns(one: Located) -> dict[str, int]:
         default=(),
     )
     words = (at for at, some in enumerate(cells) if any(it[0].isalpha() for it in some))
-    return dict(zip(_ENDS, (*ends, *(at for at in words if at not in ends)), strict=False))
+    likely = (*ends, *(at for at in words if at not in ends))
+    return dict(zip(_MEANINGS["endorsements"], likely, strict=False))
 
 
 def _agrees(answer: str | None) -> bool:

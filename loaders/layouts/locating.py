@@ -64,7 +64,7 @@ class Located:
         """What --columns says each column is. A name with * takes only what the others leave."""
         if self.saved:
             slots = [{name: it.column for name, it in each.items()} for each in self.layout.answers]
-            places = (pair for each in (self.layout.columns, *slots) for pair in each.items())
+            places = [*self.layout.columns.items(), *(it for each in slots for it in each.items())]
             return {at: name for name, at in places if at is not None}
         codes = self.joined.codes if self.joined else ()
         pairs = sorted(parse_columns(options.columns).items(), key=lambda p: "*" not in p[0])

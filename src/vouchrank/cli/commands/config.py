@@ -9,6 +9,7 @@ from vouchrank.cli.messages import say
 from vouchrank.cli.output import STDOUT, Output
 from vouchrank.cli.saved_flags import parsed, require_option, saved_settings
 from vouchrank.errors import InputError
+from vouchrank.load_options import DEFAULT_ORIGIN
 
 PATHS = ("trusted", "skip-bad-rows")
 RESTART = "A schedule that is running takes this when it is started again."
@@ -60,12 +61,15 @@ def unset_option(name: str, /) -> None:
 
 @config.command(name="show")
 def show_options(*, out: Output = STDOUT) -> None:
-    """The saved options."""
+    """The saved options, and the paths of the saved inputs."""
     import pandas as pd
 
-    from vouchrank.actions.config import config_file
+    from vouchrank.actions.config import config_file, read_settings
+    from vouchrank.actions.inputs import entries_of
 
     settings = saved_settings()
+    for entry in entries_of(read_settings(file := config_file()), file):
+        say(f"Input of the origin {entry.get('origin', DEFAULT_ORIGIN)}: {entry.get('path')}")
     say(
         f"In {config_file()}:"
         if settings
