@@ -22,6 +22,7 @@ from benchmarks import (
     solving,
     starting,
     updating,
+    vouching,
 )
 from benchmarks.stage import Stage
 
@@ -37,6 +38,7 @@ SUITES = {
     "deciding": deciding.measure,
     "starting": starting.measure,
     "directory": directory.measure,
+    "vouching": vouching.measure,
     "scaling": scaling.measure,
 }
 

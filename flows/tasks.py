@@ -20,6 +20,7 @@ from vouchrank.flows import run_reports
 from vouchrank.flows.cluster import Cluster
 from vouchrank.flows.offline_import import import_if_empty
 from vouchrank.flows.policy import step, unsearched
+from vouchrank.graph.admin.inbox import apply_inbox
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.loading import Changes
 from vouchrank.graph.writing.lease import Writer, holding, take_lease
@@ -48,6 +49,7 @@ def writer_lease(wait: float) -> Iterator[Writer]:
         Database(Services().neo4j_login()) as database,
         holding(wait_for_lease(database, wait)) as writer,
     ):
+        apply_inbox(writer)
         yield writer
 
 

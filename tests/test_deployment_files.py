@@ -40,7 +40,9 @@ def test_the_scheduled_command_is_one_that_vouchrank_understands():
 
 def test_the_directory_listens_on_the_port_that_is_published():
     service = SERVICES["directory"]
-    arguments = app.parse_args(service["command"][1:], exit_on_error=False)[1].arguments
+    _, *words = (re.sub(r"\$\{\w+:-(.*)}", r"\1", word) for word in service["command"])
+    arguments = app.parse_args(words, exit_on_error=False)[1].arguments
+    assert (arguments["sign_in"], "PREFECT_API_URL" in service["environment"]) == ("links", True)
     assert (arguments["host"], service["ports"]) == (
         "0.0.0.0",
         [f"127.0.0.1:8600:{arguments['port']}"],

@@ -8,6 +8,7 @@ from vouchrank.errors import InputError
 from vouchrank.files import require_writable
 from vouchrank.graph.admin import backups
 from vouchrank.graph.admin.backup_file import Backup, is_backup
+from vouchrank.graph.admin.inbox import apply_inbox
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.state import count_graph, read_state
 from vouchrank.graph.writing.lease import holding, take_lease
@@ -35,6 +36,7 @@ def backup(file: Path, wait: float, login: Neo4jLogin | None = None) -> dict[str
             )
         for load in read_state(database).unfinished:
             log.warning("%s The backup records that.", load.describe())
+        apply_inbox(writer)
         return backups.back_up(writer, file)
 
 
@@ -59,7 +61,9 @@ def restore(
         with holding(take_lease(database, "a restore", wait)) as writer:
             if count_graph(database) != agreed:
                 agreed_counts(database)
+            apply_inbox(writer)
             overruled = backups.restore(writer, saved)
+            apply_inbox(writer, readmit=False)
     if overruled.hidden:
         log.info("Still hidden: %s whom the backup lists.", counted(overruled.hidden, "member"))
     for kind, now_so in (("hide", "hidden"), ("forget", "forgotten forever")):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from vouchrank.errors import InputError
 from vouchrank.graph.admin.forgetting import Forgotten, find_person, forget, past_request
+from vouchrank.graph.admin.inbox import apply_inbox
 from vouchrank.graph.ask.details import read_details
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.connection.database import Database, Row
@@ -34,6 +35,7 @@ def remove_person(
         if confirm:
             confirm(f"Remove {person}, with all their endorsements, contacts and claims?")
         with holding(take_lease(database, "forgetting a member", wait)) as writer:
+            apply_inbox(writer)
             if past and (past["kind"] == "forget" or not forever):
                 return person, Forgotten([], [])
             home, merges = Settings.from_environment().home, Merges.read(database, "member")
@@ -44,7 +46,9 @@ def remove_person(
                 erase_from_history(home, address, address)
             for old in merges.old_names(person.member):
                 erase_from_history(home, old, merges.decisions[old]["name"])
-            return person, forget(writer, person.member, forever)
+            forgotten = forget(writer, person.member, forever)
+            apply_inbox(writer, readmit=False)
+            return person, forgotten
 
 
 def _find(database: Database, wanted: str, absent: bool) -> tuple[Person, Row | None]:

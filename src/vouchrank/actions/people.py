@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from vouchrank.graph.admin import forgetting, hiding, merging
+from vouchrank.graph.admin.inbox import apply_inbox
 from vouchrank.graph.ask.lookup import Person
 from vouchrank.graph.connection.database import Database, Row
 from vouchrank.graph.stored.decisions import Mergeable
@@ -27,6 +28,7 @@ def writing(run: str, wait: float, login: Neo4jLogin | None) -> Iterator[Writer]
         Database(login or Services().neo4j_login()) as database,
         holding(take_lease(database, run, wait)) as writer,
     ):
+        apply_inbox(writer)
         yield writer
 
 

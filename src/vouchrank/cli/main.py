@@ -30,6 +30,7 @@ from vouchrank.cli.commands.forget import forget, unforget
 from vouchrank.cli.commands.generate import generate
 from vouchrank.cli.commands.hide import hidden, hide, unhide
 from vouchrank.cli.commands.init import init
+from vouchrank.cli.commands.invite import invite
 from vouchrank.cli.commands.mcp import mcp
 from vouchrank.cli.commands.merge import merge, merges, unmerge
 from vouchrank.cli.commands.origins_unload import origins, unload
@@ -56,9 +57,14 @@ app = App(
 )
 COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Load and rank": [init, run, load, check, rank, schedule, config, origins, unload],
+<<<<<<< Updated upstream
     "Ask": [serve, mcp, experts, reviewers, find, profile, explain, skills, audit, export, query],
     "Decide": [team, risks, changes, fairness],
     "People": [hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
+=======
+    "Ask": [serve, mcp, experts, find, profile, explain, skills, risks, audit, export, query],
+    "People": [invite, hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
+>>>>>>> Stashed changes
     "Evidence": [evaluate, tune, learn, generate],
     "Servers and data": [up, status, down, backup, restore],
 }

@@ -16,6 +16,7 @@ Post = Callable[[str, dict[str, Any]], Any]
 """Sends a body to a path of the API, and returns the answer."""
 
 FLOW_NAMES = ["load-and-rank", "load-files", "rank-skills", "rank-as-before", "evaluate-ranking"]
+FLOW_NAMES += ["count-vouches"]
 OUR_FLOWS = {"name": {"any_": FLOW_NAMES}}
 TAG = "vouchrank"
 GRAPH_TAG = "vouchrank-graph-"

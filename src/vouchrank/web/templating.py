@@ -15,6 +15,7 @@ from vouchrank.render.pages import Arc, environment
 from vouchrank.text import counted
 from vouchrank.web.answers import Answers, UnclearNameError
 from vouchrank.web.parameters import LONGEST_QUERY, MOST_ROWS, MOST_STEPS, answers_for
+from vouchrank.web.visitor import VISITOR
 
 TINTS = 6
 _quoted = lru_cache(20_000)(quote_plus)
@@ -108,6 +109,7 @@ _PAGES.globals |= {
     "longest_query": LONGEST_QUERY,
     "most_rows": MOST_ROWS,
     "most_steps": MOST_STEPS,
+    "visitor": VISITOR.get,
 }
 _PAGES.filters |= {
     "added": _added,

@@ -50,6 +50,7 @@ def erase(batch: Batches, members: Sequence[str], roster: Roster) -> Forgotten:
     batch.receipts.discard()
     batch.run("remove/member_arcs", node=nodes, ours=AT_MEMBERS)
     batch.run("remove/unused_kept")
+    batch.run("forget/site", members=[*members])
     for kind in NODES:
         if kind.forget:
             batch.run(kind.forget, members=[*members])
