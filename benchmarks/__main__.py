@@ -11,6 +11,7 @@ import psutil
 
 from benchmarks import (
     asking,
+    deciding,
     directory,
     evidence,
     history,
@@ -21,6 +22,7 @@ from benchmarks import (
     solving,
     starting,
     updating,
+    vouching,
 )
 from benchmarks.stage import Stage
 
@@ -33,8 +35,10 @@ SUITES = {
     "updating": updating.measure,
     "evidence": evidence.measure,
     "asking": asking.measure,
+    "deciding": deciding.measure,
     "starting": starting.measure,
     "directory": directory.measure,
+    "vouching": vouching.measure,
     "scaling": scaling.measure,
 }
 
