@@ -25,6 +25,7 @@ from vouchrank.loaders.layouts.questions import named_by
 from vouchrank.loaders.options import ReadOptions, column_pairs, parse_condition
 from vouchrank.loaders.readers.formats import is_prose
 from vouchrank.loaders.reading import taking_inventory
+from vouchrank.loaders.sources.git.source import Git
 from vouchrank.loaders.sources.graphs import Graphs
 from vouchrank.loaders.sources.registry import export_layout, source_of
 from vouchrank.loaders.sources.source import Load, Source
@@ -89,7 +90,8 @@ class Proposal:
     @property
     def name(self) -> str:
         """What its files are called, without their numbers and their ending."""
-        path = Path(commonpath(self.paths))
+        repositories = [it for it in self.files if it.is_dir()]
+        path = repositories[0] if len(repositories) == 1 else Path(commonpath(self.paths))
         name = short_name(str(path)) if path.is_dir() else Path(short_name(str(path))).stem
         return re.sub(r"(?:[^\w+#]|_)+", " ", name).strip() or path.parent.name
 
@@ -143,6 +145,8 @@ def _surveyed(files: Sequence[Path], read_of: Callable[[Path], ReadOptions]) -> 
             each.sheets = [one for one in inventory.sheets if one not in known]
             for dump in inventory.dumps[before[1] :]:
                 each.source = source_of(dump.kind)
+            if isinstance(each.source, Git):
+                each.read = _for_repository(read_of(file))
             if not (each.sheets or each.source):
                 each.refusal = each.refusal or inventory.last_refusal()
         refusals = inventory.refusals()
@@ -232,7 +236,7 @@ def _export(some: list[Proposal], singles: list[Proposal]) -> Proposal:
         stated = [it for it in files_below(file.parent) if not is_prose(it.name)] if own else []
         if (
             own
-            and not isinstance(each.source, Graphs)
+            and not isinstance(each.source, Graphs | Git)
             and set(stated) <= {it.files[0] for it in own}
         ):
             whole.paths.append(str(file.parent))

@@ -11,6 +11,8 @@ from vouchrank.actions import config
 from vouchrank.actions.init import draft_settings, write_settings
 from vouchrank.loaders.options import ReadOptions
 
+from repositories import Repo
+
 HEADER = "endorser,endorsee,skill\n"
 
 
@@ -274,3 +276,14 @@ def test_a_staff_list_that_comes_later_joins_those_who_are_loaded(vouchrank, exp
     vouchrank("init", "staff.csv")
     vouchrank("run")
     assert sorted(vouchrank.scores("SQL")) == [f"E0{n}" for n in range(1, 9) if n != 7]
+
+
+def test_a_repository_gets_ageing_and_inactivity_and_joins_the_staff_list(command, saved):
+    repo = Repo(Path("engine").absolute())
+    repo.commit("Ada Park <ada@corp.example>", "db/a.c", "Reviewed-by: Bo Li <bo@corp.example>")
+    write(hr="Employee ID,Name,Email\nE1,Ada P.,ada@corp.example\nE2,Bo L.,bo@corp.example\n")
+    command("init", ".")
+    _, code = saved()["input"]
+    assert (saved()["half-life"], code["origin"]) == (180, "engine")
+    assert (code["inactive-after"], code["git-depth"]) == (365, "auto")
+    assert ("E2", "E1", "db") in arcs(command)

@@ -163,6 +163,8 @@ def _files(paths: Sequence[str], settings: Path) -> list[Path]:
 def _inherited(entry: Mapping[str, Any], file: Path, flags: ReadOptions) -> ReadOptions:
     """A replaced input passes on its options, and what its columns meant where they still exist."""
     given = {name: it for name, it in asdict(flags).items() if it != getattr(ReadOptions, name)}
+    if flags.git_depth == "auto":  # It is only what `init` recommends.
+        del given["git_depth"]
     with suppress(InputError):
         old, _ = parse_input(entry, file, ReadOptions(), LoadOptions())
         columns = dict(column_pairs(old.read.columns))

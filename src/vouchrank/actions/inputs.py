@@ -55,7 +55,7 @@ def settings_among(paths: Sequence[str]) -> Path | None:
     return only if only and only.name == FILE_NAME else None
 
 
-def or_saved(paths: Sequence[str] | None) -> list[str]:
+def or_saved(paths: Sequence[str]) -> list[str]:
     """With no paths, the home's settings. Files that are named are read as if it had no inputs."""
     entries = entries_of(read_settings(file := config_file()), file)
     if not (paths or entries):
@@ -66,7 +66,7 @@ def or_saved(paths: Sequence[str] | None) -> list[str]:
     with suppress(InputError, OSError, ValueError):
         saved = {it for entry in entries for it in covered_by(entry, file)}
         saved |= {folder for it in saved for folder in it.parents}
-        if twice := [path for path in paths or () if saved and Path(path).resolve() in saved]:
+        if twice := [path for path in paths if saved and Path(path).resolve() in saved]:
             log.warning(
                 "%s is saved in %s. As a PATH it is read without its saved layout and origin; "
                 "give no PATH to use them.",

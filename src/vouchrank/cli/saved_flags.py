@@ -77,6 +77,8 @@ def fill_in(app: App, commands: Sequence[str], arguments: ArgumentCollection) ->
         return
     settings, taken = saved_settings(), []
     for argument in arguments:
+        if argument.name == "PATH" and not argument.tokens:  # The saved inputs stand in.
+            argument.append(Token(implicit_value=[]))
         if (name := argument.name.removeprefix("--")) in settings and not argument.tokens:
             words = _words(name, settings[name])
             for word in words:

@@ -15,7 +15,7 @@ Table = Literal["endorsements", "contacts", "members", "implications", "claims",
 
 
 def check(
-    paths: Inputs = None,
+    paths: Inputs,
     /,
     *,
     table: Table | None = None,

@@ -1,6 +1,7 @@
 """`init`."""
 
 import sys
+from dataclasses import replace
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -8,6 +9,7 @@ from cyclopts import Parameter
 from vouchrank.cli.arguments import READ, Reading
 from vouchrank.cli.messages import say
 from vouchrank.cli.output import STDOUT
+from vouchrank.cli.saved_flags import has_flag
 from vouchrank.text import counted, printable
 
 ROWS_SHOWN = 3
@@ -40,6 +42,7 @@ def init(
     from vouchrank.actions.config import config_file
     from vouchrank.actions.init import draft_settings, write_settings
 
+    read = read if has_flag("git-depth") else replace(read, git_depth="auto")
     asking = not yes and sys.stdin is not None and sys.stdin.isatty()
     draft = draft_settings(paths, read, _ask if asking else lambda *_: None, force)
     for origin, network in draft.networks.items():

@@ -26,7 +26,7 @@ SHOWN_SKILLS, SHOWN_EXPERTS = 6, 3
 
 
 def run(
-    paths: Inputs = None,
+    paths: Inputs,
     /,
     *,
     read: Reading = READ,
@@ -47,7 +47,7 @@ def run(
 
 
 def load(
-    paths: Inputs = None,
+    paths: Inputs,
     /,
     *,
     read: Reading = READ,
@@ -86,7 +86,7 @@ def rank(*, options: Ranking = RANK, wait: Wait = WAIT_SECONDS, dask: Dask = Non
         rank_skills(options, wait, dask)
 
 
-def _validated(given: list[str] | None, read: Reading, load: Loading) -> list[str]:
+def _validated(given: list[str], read: Reading, load: Loading) -> list[str]:
     from vouchrank.actions.inputs import or_saved, saved_origins, settings_among
     from vouchrank.actions.networks import validate_before_starting
 

@@ -31,7 +31,7 @@ AMOUNT = r"(\d{1,6}(?:\.\d+)?) *(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?
 
 
 def schedule(
-    paths: Inputs = None,
+    paths: Inputs,
     /,
     *,
     cron: str | None = None,
