@@ -57,14 +57,9 @@ app = App(
 )
 COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Load and rank": [init, run, load, check, rank, schedule, config, origins, unload],
-<<<<<<< Updated upstream
     "Ask": [serve, mcp, experts, reviewers, find, profile, explain, skills, audit, export, query],
     "Decide": [team, risks, changes, fairness],
-    "People": [hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
-=======
-    "Ask": [serve, mcp, experts, find, profile, explain, skills, risks, audit, export, query],
     "People": [invite, hide, unhide, hidden, forget, unforget, merge, unmerge, merges],
->>>>>>> Stashed changes
     "Evidence": [evaluate, tune, learn, generate],
     "Servers and data": [up, status, down, backup, restore],
 }
