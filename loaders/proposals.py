@@ -458,12 +458,9 @@ def _confirmed(each: Proposal, table: SavedTable, some: list[_Settled], ask: Ask
         _propose_details(each, layout, found[-1], ask)
     if layout.kind not in ("endorsements", "graph edges"):
         return table
-    deciding = (
-        it
-        for rows in found
-        for it in deciding_columns(rows, layout.used(), each.read.conditions, bool(layout.answers))
-    )
-    for column in {it.header: it for it in deciding}.values():
+    deciding = (it for rows in found for it in deciding_columns(rows, layout, each.read.conditions))
+    warned = (it for it in deciding if any(it.is_in(doubt) for doubt in each.doubts))
+    for column in {it.header: it for it in warned}.values():
         _ask_which_rows(each, column, ask)
     notes = [note for it in some for note in it.one.layout.notes if "the other way round" in note]
     if notes and not layout.answers and {"endorser", "endorsee"} <= layout.columns.keys():
@@ -495,7 +492,7 @@ def _ask_which_rows(each: Proposal, column: Deciding, ask: Ask) -> None:
     else:
         condition = f"{column.header}={'*' if answer == 'all' else answer or named[0]}"
     each.read = replace(each.read, only=(*each.read.only, condition))
-    each.doubts = [it for it in each.doubts if f"{header} is not used, so every row" not in it]
+    each.doubts = [it for it in each.doubts if not column.is_in(it)]
     if answer is None:
         each.doubts.append(
             f"{place}: {header} holds {listed(column.values, 12)}. Saved that only "

@@ -14,14 +14,14 @@ from vouchrank.text import listed, quoted
 
 _HASHTAG = re.compile(r"#[^\W\d]\S*")
 _SIGN = r"^[#@+*•·$!~-]+ ?(\pL)"
-_CODE = r"^(-\d+(\.0)?|9{2,}[789]|\.|#NULL!|\\N)$"
+_CODE = r"^(-\d+(\.0)?|0|9{2,}[789]|\.|#NULL!|\\N)$"
 _STRAY = (
     r"""^["“][^"”]*$|^[^"“]*[^"“\d]["”]$|^'[^']*$|^[^']*[^'s]'$|^"[^"]*"$"""
     r"|^[\[({][^\])}]*$|^[^\[({]*[\]}]$"
 )
 _LEVEL = (
-    r"(?i)\S ?(:|=|\(|\[| - ) ?((level |l)?[0-5](/5)?|beginner|basic|intermediate|advanced|expert)"
-    r"[)\]]?$"
+    r"(?i)\S ?(:|=|\(|\[| - ) ?((level |l)?(10|[0-9])(/\d+)?|beginner|basic|intermediate|advanced"
+    r"|expert)[)\]]?$"
 )
 _JOINT = r"\s*[/+&]\s*|\s+(?:and|und|et|y)\s+|\s+"
 _MOST_TRIED = 5_000
@@ -63,7 +63,7 @@ def join_hashtags(parts: Sequence[Rows], known: Sequence[str], findings: Finding
 def warn_of_artefacts(ids: pa.Array, skills: Sequence[str], findings: Findings) -> None:
     """``ids`` are distinct."""
     for noun, names in (("member", ids), ("skill", text_array(skills))):
-        odd = _matching(names, r"""^[^\pL\d]|^99|["”'\]}]$""")
+        odd = _matching(names, r"""^[^\pL\d]|^99|^0$|["”'\]}]$""")
         if stray := _matching(odd, _STRAY).to_pylist():
             findings.warn(
                 f"A quote or bracket is left over in the {noun} {listed(stray)}, so a list may "

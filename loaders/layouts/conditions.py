@@ -7,7 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from vouchrank.loaders.clean.cells import PADDING, as_number
-from vouchrank.loaders.columns import header_key
+from vouchrank.loaders.clean.dates import is_missing
+from vouchrank.loaders.clean.marks import tick
+from vouchrank.loaders.columns import Layout, header_key
+from vouchrank.loaders.layouts.vocabulary import is_beside
 from vouchrank.loaders.options import Condition
 from vouchrank.loaders.tables import Mask, Table
 from vouchrank.names import column_key, skill_key
@@ -74,6 +77,9 @@ class Deciding:
     def cure(self) -> str:
         return f"{self.header}={self.values[0]}" if self.values else f"{self.header}>0"
 
+    def is_in(self, warning: str) -> bool:
+        return f": {quoted(self.header)} is not used, so every row" in warning
+
     def warning(self, place: str) -> str:
         holds = listed(self.values, _MOST_KINDS) if self.values else "amounts of 0 or less"
         return (
@@ -84,30 +90,39 @@ class Deciding:
 
 
 def deciding_columns(
-    table: Table, used: Collection[int], conditions: Sequence[Condition], form: bool = False
+    table: Table, layout: Layout, conditions: Sequence[Condition], used: Collection[int] = ()
 ) -> Iterator[Deciding]:
     """A form has many questions besides, so there only the state of a response is looked at."""
     settled = {at for each in conditions for at in columns_named(each, table.header)}
+    weight = layout.columns.get("weight")
+    settled |= {*used, *layout.used()} - {weight}
     for at, header in enumerate(table.header):
         key = header_key(header)
-        if at in used or at in settled or (form and not _OF_A_RESPONSE.fullmatch(key)):
+        if (layout.answers[1:] or "?" in header) and not _OF_A_RESPONSE.fullmatch(key):
             continue
-        if not key or (_NO_AMOUNT.fullmatch(key) and not key.endswith(("valid", "paid"))):
+        if at in settled or (_NO_AMOUNT.fullmatch(key) and not key.endswith(("valid", "paid"))):
             continue
         texts = table.columns[at][:ROWS_SEEN].unique().to_pylist()
         cells = {skill_key(it): it.strip(PADDING) for it in texts[:2_000] if it != header}
-        has_blank = cells.pop("", None) is not None
-        kinds = sorted(cells.keys() - {"directed", "undirected", "mutual"}, key=_counts_first)
-        named = _KIND.fullmatch(key) or any(map(_VERDICT.fullmatch, kinds))
+        stated = {kind for kind, cell in cells.items() if not is_missing(cell)}
+        kinds = sorted(stated - {"directed", "undirected", "mutual"}, key=_counts_first)
+        numbers = [*map(as_number, kinds)]
+        if at == weight and all(tick(kind) is not None for kind in kinds):
+            continue
+        # Where no column says what a tie is for, any few words may say what kind it is.
+        is_word = "skill" not in layout.columns and not (layout.answers or is_beside(header))
+        is_word = is_word and all(re.fullmatch(r"[^\W\d]+( \w+)?", kind) for kind in kinds)
+        verdict = any(map(_VERDICT.fullmatch, kinds))
         if {kind.removesuffix(".0") for kind in kinds} in _FLAGS:
             yes, no = (cells[kind] for kind in sorted(kinds, reverse=True))
             against = re.search("delet|remov|spam|reject|revok|cancel|negativ|test|draft", key)
             yield Deciding(header.strip(), [no, yes] if against else [yes, no])
-        elif kinds and None not in (numbers := [*map(as_number, kinds)]) and not named:
-            if min(filter(None, numbers), default=0) < 0 or (0 in numbers and any(numbers)):
-                yield Deciding(header.strip(), [])
-        elif named and 1 < len(kinds) + (has_blank and not _KIND.fullmatch(key)) <= _MOST_KINDS:
+        elif (_KIND.fullmatch(key) or is_word or verdict) and 1 < len(kinds) <= _MOST_KINDS:
             yield Deciding(header.strip(), [cells[kind] for kind in kinds])
+        elif verdict and len(kinds) == 1 < len(cells):
+            yield Deciding(header.strip(), ["", cells[kinds[0]]])
+        elif None not in numbers and any(numbers) and min(it or 0 for it in numbers) <= 0:
+            yield Deciding(header.strip(), [])
 
 
 def _counts_first(kind: str) -> tuple[bool, str]:

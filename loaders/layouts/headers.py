@@ -163,12 +163,15 @@ def _levels(found: "_Matches") -> list[int]:
     # A framework may also have a column for each level of mastery, which describes that level.
     named = [at for at in levels if not found.keys[at][-1].isdigit()]
     others = (key for at, key in enumerate(found.keys) if at not in depths)
-    if not all(map(_OF_A_CONCEPT.fullmatch, others)):
+    if named[1:] and "skill" not in found and any("sub" in found.keys[at] for at in named):
+        found.fill("skill", ["name", "label"])
+    # One level alone may be a remark beside a grid of skills by people.
+    elif not all(map(_OF_A_CONCEPT.fullmatch, others)) and (not named[1:] or "name" in found):
         return []
     if "skill" in found:
         above = named or [at for at in levels if at < found.columns["skill"]]
         return [found.columns["skill"], *above] if above else []
-    return levels if levels[1:] else []
+    return levels if levels[1:] and len(levels) >= len(found.keys) - 2 else []
 
 
 def is_staff_list(header: Sequence[str]) -> bool:

@@ -88,6 +88,7 @@ def questions_in(header: Sequence[str]) -> list[Question]:
             parted = [f for p in _PARTED if (f := p.fullmatch(whole)) and stems[f[1]] > 1]
             for found in filter(None, [_BRACKETED.fullmatch(whole), *parted]):
                 stem, part = filter(None, (found[1] or " ", *found.groups()[1:]))
+                part = re.sub(r"^\((.+)\)$", r"\1", part)
                 if not re.fullmatch(_REPEAT, part, re.I):
                     part = re.sub(rf" - (?:{_REPEAT})$", "", part, flags=re.I)
                     return Question(index, text, stem.strip(), part.strip())

@@ -83,6 +83,11 @@ def unpivot(table: Table, layout: Layout, findings: Findings, ticks: Sequence[st
     return Unpivoted(texts, positions[order], dropped, sorted(reader.ticks))
 
 
+def _is_answer(cell: str) -> bool:
+    """Survey tools write a negative number for a question that was skipped."""
+    return bool(cell) and not (is_nobody(cell) or re.fullmatch(r"-\d{1,4}", cell))
+
+
 class _Reader:
     def __init__(self, table: Table, findings: Findings, yes: set[str]) -> None:
         self._table, self._findings, self._yes = table, findings, yes
@@ -116,7 +121,7 @@ class _Reader:
                 reason = error_reason(f"the cell under {quoted(header)}", cells[at].as_py())
                 self._findings.reject(self._table, at, reason)
             if answer.label is None:
-                given = self._where(answer.column, lambda cell: cell and not is_nobody(cell))
+                given = self._where(answer.column, _is_answer)
             else:
                 given = self._where(answer.column, lambda c: c == answer.label or self._is_yes(c))
                 said = cells.filter(given & real).unique().to_pylist()

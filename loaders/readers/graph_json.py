@@ -21,9 +21,9 @@ def node_link(document: Any, undirected: bool = False) -> Record | None:
         return node_link({"nodes": nodes, "edges": edges}, undirected) if edges and nodes else None
     if not isinstance(document, dict):
         return None
-    options = document.get("options")
-    undirected = document.get("directed", not undirected) is False or (
-        isinstance(options, dict) and options.get("type") == "undirected"
+    own = [it for key in ("options", "data") if isinstance(it := document.get(key), dict)]
+    undirected = document.get("directed", not undirected) is False or any(
+        it.get("type") == "undirected" or it.get("directed") is False for it in own
     )
     if isinstance(document.get("adjacency"), list) and isinstance(document.get("nodes"), list):
         lists = zip(document["nodes"], document["adjacency"], strict=False)

@@ -62,7 +62,7 @@ def read_endorsements(
     rows.understood = sentence + rows.understood
     if layout.kind == "endorsements":
         top = piece.top if piece else table
-        for column in deciding_columns(top, used, one.only, bool(layout.answers)):
+        for column in deciding_columns(top, layout, one.only, used):
             findings.warn(column.warning(table.place))
     if one.saved:
         return rows

@@ -146,3 +146,26 @@ def test_each_level_of_a_taxonomy_is_below_the_next_filled_one(read, rows, text)
 def test_a_level_of_nothing_is_no_claim(read, rows):
     text = "member,skills\na,\"{'SQL': 'Expert', 'Go': 0, 'C': None, 'R': 2.5}\"\n"
     assert rows(read(text), "claims") == [("a", "R"), ("a", "SQL")]
+
+
+def test_a_summary_in_one_cell_gives_way_to_ticks_whose_names_are_in_brackets(read, rows):
+    ask = "Whom would you ask about SQL?"
+    text = f"Your name,{ask},{ask} (Ada Park),{ask} (Bo Li)\nCy,Ada Park Bo Li,true,true\n"
+    assert rows(read(text + "Bo Li,,false,false\n")) == [
+        ("Cy", "Ada Park", "SQL"),
+        ("Cy", "Bo Li", "SQL"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cure"),
+    [
+        ("giver,recipient,tie\na,b,advice\nb,c,gossip\n", "tie=advice"),
+        ("giver,recipient,Beziehung\na,b,Rat\nb,c,Streit\n", "Beziehung=Rat"),
+        ("giver,recipient,amount\na,b,2.5\nb,c,0\nc,a,NA\n", "amount>0"),
+        ("rater,ratee,advice\na,b,1\nb,c,0\n", "advice=1"),
+    ],
+)
+def test_ties_with_no_skill_have_their_kinds_reported(read, rows, text, cure):
+    assert f'--only "{cure}"' in "".join(read(text, **ADVICE).warnings)
+    assert rows(read(text, only=cure, **ADVICE)) == [("a", "b", "Advice")]
