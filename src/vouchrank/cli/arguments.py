@@ -20,9 +20,10 @@ Paths = Annotated[
     ),
 ]
 Inputs = Annotated[
-    list[str] | None,
+    list[str],
     Parameter(
         name="PATH",
+        required=False,
         help="Files, folders or archives. A - reads standard input. With none, the inputs that "
         "`init` saved are read, or with --origin only those of that origin.",
     ),
