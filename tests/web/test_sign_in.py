@@ -196,6 +196,11 @@ def test_only_a_verified_address_signs_in(claims, who, single, provider):
     assert member(browser) == who
 
 
+def test_a_search_after_the_session_has_ended_gets_a_button_and_no_blocked_redirect(single):
+    answer = single.browser().get("/?q=sql", headers={"Sec-Fetch-Site": "same-origin"})
+    assert answer.headers["location"] == "/sign-in?back=%2F%3Fq%3Dsql"
+
+
 def test_a_wrong_state_and_a_reused_code_sign_nobody_in(single, provider, caplog):
     first, second = single.browser(), single.browser()
     back = at_provider(provider, first, **ANN)

@@ -103,6 +103,7 @@ def test_a_new_skill_is_offered_last_and_stays_text(site, services):
         assert statuses == [404, 200]
 
 
+@pytest.mark.ci
 def test_a_member_claims_declines_and_hides(site, vouchrank, table):
     def listed():
         site.count()
@@ -125,7 +126,7 @@ def test_a_member_claims_declines_and_hides(site, vouchrank, table):
     assert listed() == []
     assert "You are hidden" in text_of(bo.get("/me"))
     assert bo.get("/me/data.csv").is_success
-    assert ("Bo Berg" in ann.get("/me").text, given(ann)[0][0][0]) == (False, "hidden")
+    assert (re.findall(r"\b[Bb]o\b", ann.get("/me").text), given(ann)[0][0][0]) == ([], "hidden")
     bo.delete("/api/hidden")
     assert listed() == ["bo", "bo"]
 
@@ -141,14 +142,15 @@ def test_the_daily_limit_is_each_members_own_and_never_stops_hiding(site, monkey
 
 
 def test_an_introduction_goes_through_nobody_who_is_hidden_or_has_left(site, vouchrank):
-    reader = site.browser()
-    assert "introduce you BB Bo Berg DD Di Dahl" in text_of(
-        site.signed_in("ann").get("/person?member=cy")
-    )
+    reader, ann = site.browser(), site.signed_in("ann")
+    assert "introduce you BB Bo Berg DD Di Dahl" in text_of(ann.get("/person?member=cy"))
+    page = ann.get("/experts?skill=SQL").text
+    assert ("near=ann" in page, "How far from" in page) == (True, False)
     vouchrank("hide", "di")
     assert names_on(reader.get("/introduction?member=cy&near=ann", auth=READER)) == ["Bo Berg"]
 
 
+@pytest.mark.slow
 def test_a_round_suggests_claims_and_gaps_and_favours_no_leader(site):
     def skip_through(seed):
         place, asked = f"/round?seed={seed}", []

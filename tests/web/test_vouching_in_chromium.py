@@ -1,5 +1,7 @@
 """From a staff list to an expert: the installed command, Prefect, and two people with phones."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -71,7 +73,7 @@ def journey(ann, bo, links, url):
     press(ann, "Vouch")
     for heading in ("taught you", "stuck", "What may colleagues ask you about?"):
         expect(ann.locator("h1")).to_contain_text(heading)
-        press(ann, "Skip", "link")
+        press(ann, re.compile("^Skip$"), "link")
     arrive(ann, "Thank you")
     ann.wait_for_function("async () => (await (await fetch('/api/me')).json()).waiting === 0")
 

@@ -83,27 +83,32 @@ class Gate:
         await answer(scope, receive, send)
 
 
-def _refuse_other_sites(request: Request) -> None:
-    """A browser says where a write comes from, and no page can make it lie."""
+def _source_is_ours(request: Request) -> bool | None:
+    """None for a program. A browser says where a request is from, and no page can forge that."""
     headers = request.headers
-    if request.method in ("GET", "HEAD", "OPTIONS"):
-        return
-    if "sec-fetch-site" in headers:
-        is_ours = headers["sec-fetch-site"] == "same-origin"
-    else:  # Browsers send that header only over TLS and to their own machine.
-        source = headers.get("origin", headers.get("referer"))
-        is_ours = source is None or source.lower().split("/")[2:3] == [headers["host"].lower()]
-    if not is_ours:
+    if "sec-fetch-site" in headers:  # It is sent only over TLS and to the browser's own machine.
+        return headers["sec-fetch-site"] == "same-origin"
+    if (source := headers.get("origin", headers.get("referer"))) is None:
+        return None
+    return source.lower().split("/")[2:3] == [headers["host"].lower()]
+
+
+def _refuse_other_sites(request: Request) -> None:
+    if request.method != "GET" and _source_is_ours(request) is False:
         raise HTTPException(403, "This came from another site, so nothing was changed")
 
 
 def _turn_away(request: Request, who: Visitor) -> Response:
-    if request.method in ("GET", "HEAD") and not request.url.path.startswith(("/api/", "/openapi")):
-        start = "/sign-in/start" if who.way == "oidc" else "/sign-in"
+    if request.method == "GET" and not request.url.path.startswith(("/api/", "/openapi")):
+        # The pages' policy lets no form lead to another site, so from them it takes a button.
+        start = (
+            "/sign-in/start" if who.way == "oidc" and not _source_is_ours(request) else "/sign-in"
+        )
         return RedirectResponse(address(start, back=who.here != "/" and who.here), 303)
     # To a page's own script, a challenge would bring up the browser's box for reader's password.
-    from_a_page = {"sec-fetch-site", "origin", "referer"} & {*request.headers}
-    raise HTTPException(401, "You are not signed in", None if from_a_page else CHALLENGE)
+    raise HTTPException(
+        401, "You are not signed in", None if _source_is_ours(request) else CHALLENGE
+    )
 
 
 def _identify(request: Request, sign_in: SignIn, nobody: Visitor) -> Visitor:

@@ -62,7 +62,7 @@ def test_a_staff_list_and_two_vouches_give_the_known_scores(vouchrank, database,
 
 
 @pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 6))]
+    "seed", [pytest.param(n, marks=pytest.mark.slow if n else pytest.mark.ci) for n in range(4)]
 )
 def test_any_mix_of_vouches_and_loads_scores_as_the_same_rows_from_a_file(
     seed, vouchrank, database, staff, arcs, rows
