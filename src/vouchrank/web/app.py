@@ -18,10 +18,10 @@ from vouchrank.web.answers import UnknownNameError
 from vouchrank.web.directory import Directory
 from vouchrank.web.failures import for_readers
 from vouchrank.web.guard import OPEN_PATH, Guard
-from vouchrank.web.parameters import head_as_get
 from vouchrank.web.sign_in import Gate, SignIn
 from vouchrank.web.sign_in import router as sign_in_routes
 from vouchrank.web.templating import failure_page, render
+from vouchrank.web.traffic import head_as_get, in_turn
 
 log = logging.getLogger(__name__)
 
@@ -46,6 +46,7 @@ def create_app(
     app.state.directory, app.state.sign_in = directory, sign_in
     app.add_middleware(Gate)
     app.add_middleware(head_as_get)
+    app.add_middleware(in_turn)
     app.include_router(api.router)
     for router in (results.router, pages.router, member_pages.for_readers):
         app.include_router(router, include_in_schema=False)
