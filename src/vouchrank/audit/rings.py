@@ -78,7 +78,7 @@ def _self_made(endorsements: Endorsements, groups: list[tuple[int, ...]]) -> Int
         in_all = some.groupby(["group", "skill"]).size().reindex(own.index)
         own = own[in_all <= (1 + OUTSIDE) * own["size"]]
     most = own.reset_index().sort_values("size", kind="stable").groupby("group")["skill"].last()
-    return most.reindex(range(len(groups)), fill_value=-1).to_numpy(np.int64)
+    return np.asarray(most.reindex(range(len(groups)), fill_value=-1), np.int64)
 
 
 def _pairs_inside(groups: list[tuple[int, ...]], pairs: Ints) -> csr_array:

@@ -211,9 +211,14 @@ class Answers:
         return list_experts(
             self._database,
             list(map(self.skill, wanted.skills)),
-            *(wanted.top, cast(Match, wanted.match), wanted.percentile),
+            wanted.top,
+            cast(Match, wanted.match),
+            wanted.percentile,
             self.person(wanted.near).member if wanted.near else None,
-            *(wanted.within, wanted.where, wanted.direct, wanted.include_left),
+            wanted.within,
+            wanted.where,
+            wanted.direct,
+            wanted.include_left,
         )
 
     @kept

@@ -53,12 +53,11 @@ def count_endorsed(database: Database) -> pd.DataFrame:
     """
     unlisted = Unlisted.read(database)
     rows = database.read("directory/endorsed", unlisted=sorted(unlisted.members()))
-    counts = pd.DataFrame(rows, columns=["skill", "people", "own_work"])
-    counts = counts.groupby(counts.pop("skill").map(skill_key)).sum()
     for skill, members in unlisted.declined.items():
         if declined := (members - unlisted.members()) & endorsed_for(database, [skill]):
-            counts.loc[skill_key(skill), "people"] -= len(declined)
-    return counts
+            rows.append({"skill": skill, "people": -len(declined), "own_work": 0})
+    counts = pd.DataFrame(rows, columns=["skill", "people", "own_work"])
+    return counts.groupby(counts.pop("skill").map(skill_key)).sum()
 
 
 def count_endorsed_where(database: Database, where: Where) -> Counter[str]:
