@@ -15,6 +15,7 @@ from vouchrank.audit.kinds import Kind
 from vouchrank.errors import InputError
 from vouchrank.graph.admin.hiding import list_hidden
 from vouchrank.graph.admin.merging import list_merges
+from vouchrank.graph.ask.changes import find_changes
 from vouchrank.graph.ask.details import read_details
 from vouchrank.graph.ask.experts import Match, find_experts
 from vouchrank.graph.ask.explaining import read_explanation
@@ -230,8 +231,6 @@ class Client(AbstractContextManager["Client"]):
 
         ``attrs`` hold the ``growing`` skills, and how many endorsements are ``undated``.
         """
-        from vouchrank.graph.ask.changes import find_changes  # It needs SciPy.
-
         options = _several(skill), top, where, include_left
         return find_changes(self._checked(), since, until, *options)
 

@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from signing_in import READER, site_with
 from vouchrank.cli.main import app
 from vouchrank.web.sign_in import SignIn
+
+from signing_in import READER, site_with
 
 FORGOTTEN = ["yb88", "ysolde", "brantwick"]
 HIDDEN = ["qz77", "quennel", "zabrisky", "lemuria"]
@@ -117,6 +118,10 @@ def test_no_output_file_or_flow_run_has_what_it_should_not(vouchrank, services, 
         {"member": "ann", "skill": "S", "q": "S", "text": "S"},
         {"member": "ann", "skill": "S", "q": "Quen", "text": "Ysol", "by": "office", "near": "f0"},
         {"member": "ann", "skill": ["S", "Rare"], "by": "faith", "since": "2025-01-05"},
+        {"skill": ["S", "T"]},
+        {"skill": "S", "range": "true"},
+        {"since": "2025-01-05"},
+        {"without": "ann"},
     ]
     with site_with(services, SignIn("links")) as site:
         reader = site.browser()

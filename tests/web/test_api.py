@@ -90,7 +90,7 @@ def test_every_route_keeps_to_the_schema(site):
         checks.response_headers_conformance,
         checks.response_schema_conformance,
     ]
-    real = {"skill": "Python", "member": "m37", "text": "pyth"}
+    real = {"skill": "Python", "member": "m37", "text": "pyth", "since": "2025-09-30"}
     answered = set()
     for path in document["paths"]:
 

@@ -25,6 +25,7 @@ def opened(vouchrank, services, arcs, clock):
     vouchrank("run", arcs("a>b", "c>b", "d>b"))
     opened = directory.Directory(services.neo4j.login(), lambda: None)
     yield opened
+    opened.now().job("last", pd.DataFrame).result()  # No job may be left to use the connection.
     opened.close()
 
 

@@ -2,22 +2,29 @@
 
 import io
 from collections.abc import Mapping
+from datetime import date
 from typing import Annotated, Any
 
 import pandas as pd
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from vouchrank.graph.ask.changes import CHANGE_COLUMNS
+from vouchrank.graph.ask.experts import RANGE_COLUMNS
 from vouchrank.graph.ask.explaining import EXPLAIN_COLUMNS
 from vouchrank.graph.ask.exporting import SKILL_COLUMNS
 from vouchrank.graph.ask.profiles import PROFILE_COLUMNS
 from vouchrank.graph.ask.risks import RISK_COLUMNS
+from vouchrank.graph.ask.succession import SUCCESSION_COLUMNS
 from vouchrank.graph.ask.support import LEFT_COLUMN, SUPPORT_COLUMNS
+from vouchrank.graph.ask.teams import TEAM_COLUMNS
 from vouchrank.plain_rows import PlainRows
+from vouchrank.ranking.analysis import teams
 from vouchrank.ranking.data.rows import SCORE_COLUMNS
 from vouchrank.render.formats import Parts, write_json
 from vouchrank.search.skills import FIND_COLUMNS
 from vouchrank.text import quoted
+from vouchrank.web import decisions
 from vouchrank.web.answers import Wanted
 from vouchrank.web.parameters import (
     LONGEST_QUERY,
@@ -82,6 +89,7 @@ class ExpertsQuery(Filters, Paging):
         None, ge=0, le=100, description="Only those who outscore this share of everyone."
     )
     include_left: IncludeLeft = False
+    range: bool = Field(False, description="Add each one's likely ranks. It can be slow.")
 
 
 class FindQuery(Paging):
@@ -113,6 +121,28 @@ class RisksQuery(Paging):
     without: list[Member] = Field(
         [], max_length=20, description="A member who might leave. Repeat it for several."
     )
+    where: Conditions = Field([])
+    include_left: IncludeLeft = False
+    all_groups: bool = Field(False, description="With by, also the groups that nobody covers.")
+
+
+class TeamQuery(Paging):
+    skill: list[Skill] = Field(
+        min_length=1, max_length=teams.MOST_SKILLS, description="A skill. Repeat it for several."
+    )
+    size: int | None = Field(
+        None, ge=1, le=MOST_ROWS, description="At most so many people. By default, the fewest."
+    )
+    where: Conditions = Field([])
+    include_left: IncludeLeft = False
+
+
+class ChangesQuery(Paging):
+    since: date = Field(description="Compare with the end of this day, such as 2025-03-31.")
+    until: date | None = Field(None, description="The last day that counts.")
+    skill: list[Skill] = Field([], max_length=MOST_SKILLS, description="Only these skills.")
+    top: int = Field(20, ge=1, le=MOST_ROWS, description="Among so many of each skill's best.")
+    where: Conditions = Field([])
 
 
 class ExplainQuery(SkillQuery, MemberQuery):
@@ -151,7 +181,7 @@ def _page(request: Request, paging: Paging, rows: pd.DataFrame | PlainRows) -> R
     return Response(text.getvalue(), headers=headers, media_type="application/json")
 
 
-@router.get("/experts", responses=_rows(EXPERT_COLUMNS, NEAR_COLUMNS | LEFT_COLUMN))
+@router.get("/experts", responses=_rows(EXPERT_COLUMNS, NEAR_COLUMNS | LEFT_COLUMN | RANGE_COLUMNS))
 def experts(request: Request, query: Annotated[ExpertsQuery, Query()]) -> Response:
     """The best members for one skill or several."""
     wanted = Wanted(
@@ -165,7 +195,9 @@ def experts(request: Request, query: Annotated[ExpertsQuery, Query()]) -> Respon
         query.direct,
         query.include_left,
     )
-    return _page(request, query, answers_for(request).experts(wanted))
+    answers = answers_for(request)
+    rows = decisions.ranges(answers, wanted) if query.range else answers.experts(wanted)
+    return _page(request, query, rows)
 
 
 @router.get("/find", responses=_rows(FIND_COLUMNS))
@@ -199,12 +231,26 @@ def export(request: Request, query: Annotated[ExportQuery, Query()]) -> Response
     return _page(request, query, rows)
 
 
-@router.get("/risks", responses=_rows(THIN_COLUMNS, {"group": "str"}))
+@router.get("/risks", responses=_rows(THIN_COLUMNS, {"group": "str"} | SUCCESSION_COLUMNS))
 def risks(request: Request, query: Annotated[RisksQuery, Query()]) -> Response:
     """The skills that rest on one or two people. It reads every endorsement, so it can be slow."""
-    return _page(
-        request, query, answers_for(request).risks(query.by or None, tuple(query.without)).result()
-    )
+    more = query.model_dump(include={"where", "include_left", "all_groups"}, exclude_defaults=True)
+    rows = decisions.risks(answers_for(request), query.by or None, tuple(query.without), more)
+    return _page(request, query, rows)
+
+
+@router.get("/team", responses=_rows(TEAM_COLUMNS, LEFT_COLUMN))
+def team(request: Request, query: Annotated[TeamQuery, Query()]) -> Response:
+    """A few people who together cover some skills. If there is no team, 400 names the obstacle."""
+    asked = tuple(query.skill), query.size, tuple(query.where), query.include_left
+    return _page(request, query, decisions.team(answers_for(request), *asked))
+
+
+@router.get("/changes", responses=_rows(CHANGE_COLUMNS))
+def changes(request: Request, query: Annotated[ChangesQuery, Query()]) -> Response:
+    """Who rose or is new since a day. It ranks twice, so it can be slow. Readers see no falls."""
+    asked = query.since, query.until, tuple(query.skill), query.top, tuple(query.where)
+    return _page(request, query, decisions.changes(answers_for(request), *asked))
 
 
 @router.get("/suggest", responses=_rows(SUGGESTION_COLUMNS))

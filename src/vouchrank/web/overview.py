@@ -13,7 +13,8 @@ from vouchrank.graph.ask.risks import ENOUGH_ENDORSERS, RISKS
 from vouchrank.names import column_key, skill_key
 from vouchrank.text import quoted
 from vouchrank.web.answers import Answers, Endorsed, UnknownNameError, kept
-from vouchrank.web.parameters import Paged, Words, answers_for
+from vouchrank.web.decisions import rising, stand_ins
+from vouchrank.web.parameters import Member, Paged, Words, answers_for
 from vouchrank.web.skill_map import SkillMap, draw_map
 from vouchrank.web.templating import address, page
 
@@ -25,6 +26,7 @@ THIN_PER_PAGE, LITTLE_KNOWN = 15, 40
 class Overview(Paged):
     by: Words = ""
     group: Words = ""
+    without: Member = ""
 
 
 @dataclass
@@ -67,6 +69,8 @@ def overview(request: Request, query: Annotated[Overview, Query()]) -> Response:
         thin_is_current=current,
         little_known=[row.skill for row in little_known[:LITTLE_KNOWN]],
         little_known_count=len(little_known),
+        rising=answers.status().experts and rising(answers),
+        stand_ins=query.without and stand_ins(answers, query.without),
         enough_endorsers=ENOUGH_ENDORSERS,
         page=query.page,
         has_next=end < len(thin),

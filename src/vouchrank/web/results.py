@@ -12,6 +12,7 @@ from vouchrank.errors import InputError
 from vouchrank.search.letters import words
 from vouchrank.search.needs import ME
 from vouchrank.web.answers import Answers, Endorsed, UnclearNameError, Wanted, kept
+from vouchrank.web.decisions import beside_list
 from vouchrank.web.failures import for_readers
 from vouchrank.web.listing import PAGE, experts_page, filter_choices, has_more
 from vouchrank.web.parameters import MOST_ROWS, MOST_SKILLS, Filters, Skill, Words, answers_for
@@ -29,6 +30,7 @@ class Search(Filters):
     skill: list[Skill] = Field([], max_length=MOST_SKILLS)
     page: int = Field(1, ge=1, le=MOST_ROWS // PAGE)
     without: list[Skill] = Field([], max_length=MOST_SKILLS)
+    range: bool = False
 
 
 @router.get("/")
@@ -46,7 +48,8 @@ def search(request: Request, query: Annotated[Search, Query()]) -> Response:
         unused = reading.unused + ["near me"] * (me is None)
         reading = replace(reading, near=me.member if me else "", unused=unused)
     asked = _as_read(answers, query, reading)
-    skills, state = asked.skill, asked.model_dump(exclude_defaults=True, exclude={"q", "page"})
+    skills = asked.skill
+    state = asked.model_dump(exclude_defaults=True, exclude={"q", "page", "range"})
     related = (other for skill in skills for other in answers.related(skill, RELATED))
     listing, choices = _listing(answers, asked), filter_choices(answers, tuple(asked.where))
     people = listing.pop("namesakes") or reading.people
@@ -95,6 +98,7 @@ def _listing(answers: Answers, asked: Search) -> dict[str, Any]:
     top, where, without = PAGE * asked.page, tuple(asked.where), tuple(asked.without)
     scored = tuple(skill for skill in asked.skill if skill in answers.status().experts)
     me, experts, known, has_next, problem, unclear = None, [], [], False, None, None
+    beside: dict[str, object] = {}
     try:
         me = answers.person(asked.near) if asked.near and asked.skill else None
         if scored and (asked.match == "any" or len(scored) == len(asked.skill)):
@@ -102,6 +106,8 @@ def _listing(answers: Answers, asked: Search) -> dict[str, Any]:
             wanted = Wanted(scored, top, asked.match, None, near, asked.within, where, asked.direct)
             experts = experts_page(answers, wanted, without)
             has_next = top < MOST_ROWS and has_more(answers, wanted, without)
+            if asked.page == 1 and not without:
+                beside = beside_list(answers, wanted, experts, asked.range)
         elif where and not asked.skill:
             everything = list(answers.endorsed_where(where).items())
             known = everything[KNOWN * (asked.page - 1) : KNOWN * asked.page]
@@ -112,6 +118,7 @@ def _listing(answers: Answers, asked: Search) -> dict[str, Any]:
     return {
         "me": me,
         "experts": experts,
+        "beside": beside,
         "known": known,
         "problem": problem,
         "unclear": unclear,

@@ -35,6 +35,7 @@ log = logging.getLogger(__name__)
 Match = Literal["all", "any"]
 MOST_STEPS = 6
 PATH_COLUMNS = {"distance": "int64", "path": "str"}
+RANGE_COLUMNS = {"rank_low": "int64", "rank_high": "int64"}
 
 
 def find_experts(
@@ -95,7 +96,7 @@ def list_experts(
     columns = SCORE_COLUMNS | ({} if near is None else PATH_COLUMNS) | SUPPORT_COLUMNS
     columns |= LEFT_COLUMN if include_left else {}
     if ranges:
-        from vouchrank.graph.ask.ranges import RANGE_COLUMNS, add_ranges  # It needs SciPy.
+        from vouchrank.graph.ask.ranges import add_ranges  # It needs SciPy.
 
         add_ranges(database, rows, rankings)
         columns |= RANGE_COLUMNS
