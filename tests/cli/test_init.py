@@ -193,8 +193,15 @@ def test_a_flag_goes_to_the_inputs_that_have_its_column(command, saved):
     write(hr="Kennung,Wer,Ort\n1,Ada,Oslo\n2,Bo,Lima\n", kudos=HEADER + "Ada,Bo,S\n")
     assert '"Orte"' in command("init", ".", "--keep", "Orte", code=2).err
     command("init", ".", "--columns", "member=Kennung,name=Wer", "--keep", "Ort")
-    assert [it.get("keep") for it in saved()["input"]] == [["Ort"], None]
+    found = [(it.get("keep"), it.get("others-left")) for it in saved()["input"]]
+    assert found == [(["Ort"], True), (None, None)]
     assert arcs(command) == [("1", "2", "S")]
+
+
+def test_a_staff_list_that_lacks_most_people_unlists_nobody(command, saved):
+    write(staff="member,name\na,Ada\n", kudos=HEADER + "a,b,S\nb,c,S\n")
+    assert 'lacks 2 members whom other tables name: "b", "c"' in command("init", ".").err
+    assert saved()["input"][0]["others-left"] is False
 
 
 def test_one_month_settles_the_order_of_dates_for_the_others(command):

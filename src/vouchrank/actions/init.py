@@ -249,16 +249,16 @@ def _read_as_saved(
     found = [doubt for each in new for doubt in each.doubts]
     draft.doubts += dict.fromkeys([*found, *(w for it in networks.values() for w in it.warnings)])
 
-    staff = [entry for each, entry in new.items() if set(each.kinds) == {"members"}]
+    staff = [it for it in new.values() if any(table["kind"] == "members" for table in it["table"])]
     staff = [entry for entry in staff if "others-left" not in entry]
     names = {it["origin"] for it in (*staff, *(it for it in staying if it.get("others-left")))}
     here = {member for it in names & networks.keys() for member in networks[it].staff["member"]}
-    named = {m for it in networks.keys() - names for m in networks[it].members["member"]}
-    if not names:
+    named = {m for it in networks.values() if it.kinds != {"members"} for m in it.members["member"]}
+    if not here:
         return
     absent = sorted(named - here)
     whole = 2 * len(absent) <= len(named)
-    gap = f"The staff list lacks {counted(len(absent), 'member')} whom other inputs name"
+    gap = f"The staff list lacks {counted(len(absent), 'member')} whom other tables name"
     gap += f": {listed(absent)}."
     if staff and absent and (answer := ask(f"{gap} Have they left?", "yes" if whole else "no")):
         whole = answer.lower() in ("y", "yes")
