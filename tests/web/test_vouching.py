@@ -1,6 +1,7 @@
 """What a member can write, and what the pages make of it."""
 
 import re
+import socket
 from collections import Counter
 from html import unescape
 
@@ -9,7 +10,8 @@ import pytest
 from vouchrank.web import vouching
 from vouchrank.web.sign_in import SignIn
 
-from directory import names_on, text_of
+from directory import names_on, serving, text_of
+from prefect_runs import eventually
 from signing_in import READER, STAFF, STAFF_FLAGS, site_with
 
 
@@ -179,3 +181,19 @@ def test_a_round_suggests_claims_and_gaps_and_favours_no_leader(site):
     cy.delete("/api/endorsements?member=di&skill=Java")
     firsts = Counter(map(first, range(30)))  # Di leads in Java, and nobody vouches for Bo.
     assert min(firsts["Bo"], firsts["Di"]) >= 8
+
+
+@pytest.mark.slow
+def test_without_prefect_hiding_works_and_a_vouch_counts_later(site, vouchrank):
+    ann, cy = ({"X-Forwarded-Email": f"{it}@example.org"} for it in ("ann", "cy"))
+    with socket.socket() as away:
+        away.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{away.getsockname()[1]}/api"
+        with serving("--sign-in", "header", PREFECT_API_URL=url) as served:
+            assert served.post("/api/endorsements?member=bo&skill=SQL", headers=ann).is_success
+            assert served.post("/api/hidden", headers=cy).is_success
+            eventually(lambda: served.get("/person?member=cy").status_code == 404)
+    assert vouchrank.rows("status")[0]["waiting"] == 2
+    with serving("--sign-in", "header") as served:
+        eventually(lambda: served.get("/api/me", headers=ann).json()["waiting"] == 0)
+    assert vouchrank.scores("SQL", "authority")["bo"] == pytest.approx(1.85)

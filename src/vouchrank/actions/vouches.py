@@ -22,6 +22,7 @@ def rank_vouches(
 
     ``first`` are the options for a graph that has never been ranked.
     """
+    writer.receipts.touch(())
     if not (entries := read_inbox(writer.database, applied=True)):
         return []
     touched = {entry.skill for entry in entries if entry.skill}
@@ -30,7 +31,6 @@ def rank_vouches(
         for options, trusted in (_rankings(writer.database, touched, first) if touched else ())
     ]
     with writer.transaction() as transaction:
-        writer.receipts.touch(())
         transaction.run("inbox/delete", nodes=nodes_of(entries))
     return summaries
 

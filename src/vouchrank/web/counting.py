@@ -29,6 +29,10 @@ BURST_SECONDS = 0.2
 FIRST_RETRY, LAST_RETRY = 2, 60
 
 
+class RankerError(VouchrankError):
+    """Trying again costs an import of Prefect and may leave a failed run, so the pauses grow."""
+
+
 class Counting:
     def __init__(self, directory: Directory) -> None:
         self._directory, self._closed = directory, threading.Event()
@@ -57,16 +61,19 @@ class Counting:
             except Exception as error:
                 if str(error) != said and not self._closed.is_set():
                     log.warning("Vouches are kept, and will count later. %s", said := str(error))
-                self._closed.wait(pause)
-                pause = min(2 * pause, LAST_RETRY)
+                self._closed.wait(FIRST_RETRY)
+                if isinstance(error, RankerError):
+                    woken.wait(pause)
+                    pause = min(2 * pause, LAST_RETRY)
             else:
                 pause, said = FIRST_RETRY, ""
                 woken.wait(LOOK_SECONDS)
 
     def _apply(self) -> None:
         if waiting(database := self._directory.now().source).unapplied:
-            with writing("the directory's inbox", WAIT_SECONDS, database.login):
-                pass  # Whoever takes the lease applies the inbox.
+            with writing("the directory's inbox", WAIT_SECONDS, database.login) as writer:
+                # Taking the lease has applied it. The receipts hold even if another run came first.
+                writer.receipts.touch(())
             self._applied.set()
             time.sleep(BURST_SECONDS)  # It also gives other runs their turn at the lease.
 
@@ -87,7 +94,7 @@ class Counting:
             print(file=ranker.stdin, flush=True)
         if (answer := ranker.stdout.readline()) != "\n":
             self._end_ranker()  # The next one looks for Prefect afresh.
-            raise VouchrankError(answer.strip() or "The process that ranks has ended.")
+            raise RankerError(answer.strip() or "The process that ranks has ended.")
 
     def _end_ranker(self) -> None:
         ranker, self._ranker = self._ranker, None
