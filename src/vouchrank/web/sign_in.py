@@ -69,7 +69,7 @@ class Gate:
         sign_in: SignIn | None = request.app.state.sign_in
         query = scope["query_string"].decode("latin-1")
         here = local(f"{path}?{query}" if query else path)
-        who = Visitor(request.app.state.directory, sign_in and sign_in.way, here)
+        who = Visitor(request.app.state.directory, sign_in.way if sign_in else None, here)
         VISITOR.set(who)
         answer: ASGIApp = self.app
         if sign_in and path != OPEN_PATH and not path.startswith("/static/"):
