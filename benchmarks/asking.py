@@ -37,9 +37,18 @@ def measure(stage: Stage) -> Iterator[Result]:
             times = [1000 * seconds(partial(ask, skill)) for skill in skills[::2]]
             yield Result(case, times, target, unit="ms")
 
+        def filtered() -> list[float]:
+            return [1000 * seconds(partial(questions[1][2], skill)) for skill in skills][1::2]
 
-def _load_offices(stage: Stage) -> None:
+        before = filtered()
+        _load_offices(stage, leavers=True)
+        case = "The top 20 of an office, with a tenth of the members gone"
+        yield Result(case, filtered(), 1.3, "with nobody gone", before, "multiple", unit="ms")
+
+
+def _load_offices(stage: Stage, leavers: bool = False) -> None:
     members = pd.read_csv(stage.files / "members.csv", dtype=str)
     members["office"] = [f"No. {at % OFFICES}" for at in range(len(members))]
+    members["end"] = np.where(np.random.default_rng(0).random(len(members)) < 0.1, "2020-01-31", "")
     members.to_csv(file := stage.folder / "members.csv", index=False)
-    stage.command("run", file, "--keep", "office")
+    stage.command("run", file, "--keep", "office", *["--columns", "left=end"] * leavers)

@@ -133,3 +133,11 @@ def test_a_request_holds_when_a_staff_list_gives_her_a_number(
     vouchrank(asked[0], known_as, *asked[1:])
     vouchrank("run", kudos, table("hr", HEADER, "E7,Kirsten Dahl,kd@example.org"), "--replace")
     assert set(vouchrank.scores()) == {"a", "b"}
+
+
+def test_a_staff_list_takes_over_whoever_other_rows_gave_the_same_address(vouchrank, cypher, table):
+    header = "endorser id,endorser email,endorsee id,endorsee email,skill"
+    vouchrank("run", table("form", header, "u1,ada@example.org,u2,bo@example.org,S"))
+    assert ids(cypher) == ["u1", "u2"]
+    vouchrank("run", table("hr", HEADER, "E2,Bo Li,bo@example.org"), "--origin", "hr")
+    assert vouchrank.scores() == pytest.approx({"u1": 20 / 57, "E2": 37 / 57})

@@ -11,7 +11,7 @@ import pandas as pd
 from vouchrank.details import is_address
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.load.decided import with_renamed_members
-from vouchrank.graph.stored.aliases import alias_digest, own_digests
+from vouchrank.graph.stored.aliases import NEVER_LISTED, alias_digest, own_digests
 from vouchrank.graph.stored.decisions import Merges
 from vouchrank.graph.stored.roster import MEMBERS_PER_PAGE, Roster, split_nodes
 from vouchrank.graph.stored.state import count_graph
@@ -68,7 +68,8 @@ def absorbed_by_staff(database: Database, known: Known, network: Network) -> dic
     claims = claims[~claims["alias"].isin(others["name"].str.lower())]
     owners = claims.drop_duplicates("alias", keep=False).set_index("alias")["member"]
     by_id = _table(old=nameless, into=nameless.str.lower().map(owners))
-    held = known.aliases[known.aliases["member"].isin(nameless)]
+    unlisted = known.aliases["member"][known.aliases["digest"] == NEVER_LISTED]
+    held = known.aliases[known.aliases["member"].isin(unlisted[unlisted.isin(nameless)])]
     addresses = owners[owners.index.str.contains("@")] if len(held) else owners.iloc[:0]
     into = held["digest"].map(addresses.set_axis(addresses.index.map(alias_digest)))
     found = pd.concat([by_id, _table(old=held["member"], into=into)]).dropna()
@@ -145,7 +146,15 @@ def alias_changes(known: Known, network: Network) -> AliasChanges:
     """What a table gives to one member is taken from any other."""
     rows = network.member_aliases
     given = _table(member=rows["member"], digest=[*map(alias_digest, rows["alias"])])
+    listed = known.aliases["member"][known.aliases["digest"] != NEVER_LISTED]
+    others = rows["member"][~rows["member"].isin(network.staff["member"])].drop_duplicates()
+    given = pd.concat(
+        [given, _table(member=others[~others.isin(listed)]).assign(digest=NEVER_LISTED)]
+    )
     changes: AliasChanges = defaultdict(lambda: (set(), set()))
+    marked = known.aliases["member"][known.aliases["digest"] == NEVER_LISTED]
+    for member in marked[marked.isin(network.staff["member"])]:
+        changes[member][1].add(NEVER_LISTED)
     for member, digest in _pairs(_without(given, known.aliases)):
         changes[member][0].add(digest)
     if len(known.aliases) and len(claims := _claims(network)):
@@ -160,7 +169,9 @@ def handed_over(database: Database, into: Mapping[str, str]) -> AliasChanges:
     """The ids and aliases of absorbed members, for those who stay."""
     changes: AliasChanges = {member: (set(), set()) for member in into.values()}
     for row in database.read("people/named", members=[*into]):
-        changes[into[row["member"]]][0].update(row["aliases"], [alias_digest(row["member"])])
+        changes[into[row["member"]]][0].update(
+            {*row["aliases"], alias_digest(row["member"])} - {NEVER_LISTED}
+        )
     return changes
 
 

@@ -11,6 +11,13 @@ from vouchrank.details import is_address
 from vouchrank.graph.connection.database import Database
 from vouchrank.graph.stored.decisions import Merges
 
+NEVER_LISTED = "unlisted"
+"""Stands among the aliases of a member who has them from other rows than a table of members.
+
+If a table gives such a member's address to an id, that is the same person. If it gives away the
+address of someone whom a table once listed, it is a new owner.
+"""
+
 
 def alias_digest(text: str) -> str:
     """The same in any case and spacing."""
@@ -36,7 +43,7 @@ def digests_of(database: Database, members: Sequence[str]) -> set[str]:
     found += [merges[it] | {"member": it} for it in members if it in merges]
     digests = [own_digests(it["member"], it["name"]) | {*it.get("aliases", ())} for it in found]
     ids = {digest for member in members for digest in own_digests(member, None)}
-    return ids.union(map(as_id, ids), *digests)
+    return ids.union(map(as_id, ids), *digests) - {NEVER_LISTED}
 
 
 def member_at(database: Database, address: str) -> str | None:
