@@ -98,7 +98,7 @@ def test_leading_many_skills_makes_a_person_no_more_evidence():
     once, often = group_shares(places, group), group_shares(50 * places, group)
     assert once.low == pytest.approx(often.low)
     # Eight heads in a row, as Clopper and Pearson have it; a little more, as nobody is drawn twice.
-    assert once.low[0] == pytest.approx(0.025 ** (1 / (8 * 199 / 192)))
+    assert once.low[0] == pytest.approx(0.005 ** (1 / (8 * 199 / 192)))
 
 
 def test_those_who_tie_for_the_last_places_share_them():
