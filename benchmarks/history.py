@@ -1,12 +1,13 @@
-"""Reading a git repository, beside `git log --name-only`."""
+"""Reading a git repository, beside `git log --name-only`, and asking it beside `git shortlog`."""
 
 import random
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from benchmarks.results import Result, require, seconds
+import vouchrank
+from benchmarks.results import Result, in_turns, require, seconds
 from benchmarks.stage import Stage
 
 FIVE_YEARS = 5 * 365 * 86_400
@@ -96,3 +97,23 @@ def measure(stage: Stage) -> Iterator[Result]:
         case = f"{count:,} commits, by {skills}"
         yield Result(f"Read {case}", times, 1.5, "git log --name-only", theirs, "multiple")
         yield Result(f"Peak memory for {case}", memory, 1, unit="GB")
+    yield from _questions(stage, path, count)
+
+
+def _questions(stage: Stage, path: Path, count: int) -> Iterator[Result]:
+    files = ["area0/part1/file2.c", "area3/part4/file5.c", "area3/part4/new.c"]
+    shortlog = ["git", "-C", str(path), "shortlog", "-sn", "HEAD", "--", *files]
+    stage.start("empty")
+    stage.command("load", path)
+    with vouchrank.connect() as client:
+        require(len(client.reviewers(files)) == 5, "the number of reviewers")
+        cases: dict[str, Callable[[], object]] = {
+            "the command": lambda: stage.command("reviewers", *files),
+            "a client's next question": lambda: client.reviewers(files),
+            "git": lambda: subprocess.run(shortlog, stdout=subprocess.DEVNULL, check=True),
+        }
+        times = in_turns(cases, stage.repeats)
+    theirs = times.pop("git")
+    for case, ours in times.items():
+        title = f"Reviewers in {count:,} commits, {case}"
+        yield Result(title, ours, 1, "git shortlog", theirs, "speed-up")

@@ -98,7 +98,8 @@ def page_rank(suggester: Suggester, change: Change, damping: float) -> Floats:
 
     arcs = incidence(REVIEWED) @ incidence(WROTE).T
     given = arcs.sum(axis=1)
-    scores = base = (plain := suggester.scores(asked)) / plain.sum()
+    base = (plain := suggester.scores(asked)) / plain.sum()
+    scores: Floats = base
     for _ in range(30):
         flow = damping * (arcs.T @ (scores / np.where(given > 0, given, 1)))
         scores = flow + (1 - flow.sum()) * base

@@ -30,7 +30,7 @@ def subtree_folders(
 
     while first := parents[head].partition(b" ")[0]:
         head = first
-    ours, folders = set(descendants(head, set())), {}
+    ours, folders = set(descendants(head, set())), dict[bytes, bytes]()
     known = set(ours)
     for root in [it for it in roots if it != head][:_MOST_SUBTREES]:
         theirs = list(descendants(root, known))

@@ -8,15 +8,20 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def candidates(given: str, repositories: Collection[str]) -> list[tuple[str, str]]:
+def candidates(
+    given: str, repositories: Collection[str], *, remote: bool = False
+) -> list[tuple[str, str]]:
     """Each repository that the file may be in, with its path from the top of that one.
 
     A file that is found from here, in a checkout of a loaded repository, is that file. Any other
     path is taken to start at the top, or among several repositories with the name of one.
+    For someone ``remote``, nothing on this machine is looked at.
     """
-    given = os.path.expanduser(unquoted(given))  # noqa: PTH111  Path's own fails on "~$book.xlsx".
+    given = unquoted(given).replace("\0", "")
+    given = given if remote else os.path.expanduser(given)  # noqa: PTH111  Path's fails on "~$a".
     whole = Path(os.path.normpath(Path.cwd() / given))
-    top = next((it for it in (whole, *whole.parents) if os.path.lexists(it / ".git")), None)
+    above = () if remote else (whole, *whole.parents)
+    top = next((it for it in above if os.path.lexists(it / ".git")), None)
     here = [top.name] if top and top.name in repositories else []
     path = posixpath.normpath(given.replace(os.sep, "/"))
     outside = Path(given).is_absolute() or path.split("/")[0] == ".."

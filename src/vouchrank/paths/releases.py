@@ -32,7 +32,7 @@ def releases(
     is_log = changelogs(paths)
     is_code = ~is_log & ~_matching(_VERSION, paths)
     logs, code = (np.bincount(change[it[file]], minlength=count) for it in (is_log, is_code))
-    return (logs > 0) & (code == 0)
+    return np.asarray((logs > 0) & (code == 0))
 
 
 def _matching(pattern: re.Pattern[str], paths: Sequence[str]) -> Mask:

@@ -40,6 +40,7 @@ DAY = 86_400
 YEAR = 365 * DAY
 WHOLE, TOP = "", "./"
 """As places: the whole repository, and the files in its top folder. A folder ends in a slash."""
+_MOST_MEANT = 100
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,7 @@ class Suggester:
     """Answers any number of questions about the same logs."""
 
     def __init__(
-        self, logs: Iterable[Sequence[str]], names: Mapping[str, str], model: Model | None = None
+        self, logs: Iterable[tuple[str, ...]], names: Mapping[str, str], model: Model | None = None
     ) -> None:
         """Each of ``logs`` is a member, a repository and the log."""
         self.names, self.model = names, model or Model()
@@ -166,12 +167,18 @@ class Suggester:
             np.maximum.at(self.last, index.member, index.seconds[index.change])
 
     def suggest(
-        self, files: Sequence[str], author: str | None, top: int, unlisted: Collection[str] = ()
+        self,
+        files: Sequence[str],
+        author: str | None,
+        top: int,
+        unlisted: Collection[str] = (),
+        *,
+        remote: bool = False,
     ) -> PlainRows:
-        """``author`` and ``unlisted`` are ids."""
+        """``author`` and ``unlisted`` are ids. What someone ``remote`` asks is never logged."""
         if top < 1:
             raise InputError(f"--top is {top}; use 1 or more.")
-        asked = self.locate(files)
+        asked = self.locate(files, remote=remote)
         scores = self.scores(asked, author)
         scores[[self.numbers[it] for it in (author, *unlisted) if it in self.numbers]] = 0
         gone = self.last < self.last.max() - YEAR
@@ -190,7 +197,7 @@ class Suggester:
         ]
         return PlainRows(COLUMNS, rows)
 
-    def locate(self, files: Sequence[str]) -> dict[str, list[str]]:
+    def locate(self, files: Sequence[str], *, remote: bool = False) -> dict[str, list[str]]:
         """The places by repository. A file that may be in several is where most of its path is."""
         if not files:
             raise InputError("Name at least one file, such as src/parser/lexer.c.")
@@ -198,7 +205,7 @@ class Suggester:
         outside, strange = [], []
         for file in dict.fromkeys(files):
             known = {}
-            for name, path in candidates(file, self.indexes):
+            for name, path in candidates(file, self.indexes, remote=remote):
                 place = self.indexes[name].place_of(path)
                 known[name, place] = sum(map(self.indexes[name].has, {place, *_folders(place)}))
             if not known:
@@ -210,11 +217,35 @@ class Suggester:
         cure = f"write paths from the top of {listed([*self.indexes])}, as `git diff` does."
         if not asked:
             raise InputError(f"No repository that was read holds {listed(outside)}; {cure}")
-        if lacking := outside + strange:
+        if (lacking := outside + strange) and not remote:
             log.warning(
                 "Nobody has worked near %s. If that is no new folder, %s", listed(lacking), cure
             )
         return {name: _without_changelogs([*places]) for name, places in asked.items()}
+
+    def paths_in(self, text: str) -> tuple[str, ...]:
+        """The files or folders that a search names, if that is all. A path's end will do."""
+
+        def meant(word: str) -> list[str]:
+            for name, path in candidates(word, self.indexes, remote=True):
+                index = self.indexes[name]
+                if path != "." and index.has(index.place_of(path)):
+                    return [word]
+            several = len(self.indexes) > 1
+            ending = [
+                f"{name}/" * several + it
+                for name, index in self.indexes.items()
+                for it in index.paths
+                if it.endswith(f"/{word}")
+            ]
+            is_new = "." in word.rpartition("/")[2] and any(
+                "/" in path and self.indexes[name].has(_folders(path)[-1])
+                for name, path in candidates(word, self.indexes, remote=True)
+            )
+            return ending[:_MOST_MEANT] or [word] * is_new
+
+        found = [meant(text)] if meant(text) else [meant(word) for word in text.split()]
+        return tuple(it for some in found for it in some) if all(found) else ()
 
     def scores(self, asked: Mapping[str, Sequence[str]], author: str | None = None) -> Floats:
         """For each member, by their place in ``numbers``."""
@@ -291,7 +322,9 @@ def _when(seconds: int, form: str) -> str | None:
     return None if seconds < 0 else datetime.fromtimestamp(int(seconds), UTC).strftime(form)
 
 
-def author_among(wanted: str | None, find: Callable[[str], Collection[str]]) -> str | None:
+def author_among(
+    wanted: str | None, find: Callable[[str], Collection[str]], *, remote: bool = False
+) -> str | None:
     """The one member that ``find`` gives. Someone's first change has an author that is unknown."""
     if wanted is None:
         return None
@@ -301,6 +334,6 @@ def author_among(wanted: str | None, find: Callable[[str], Collection[str]]) -> 
     if len(found) > 1:
         ids = listed(sorted(found))
         raise InputError(f"Several members go by {quoted(wanted)}; use one of their ids: {ids}.")
-    if not found:
+    if not found and not remote:
         log.warning("The author %s is not known, so is taken for a newcomer.", quoted(wanted))
     return next(iter(found), None)

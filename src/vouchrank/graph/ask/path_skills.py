@@ -45,20 +45,22 @@ def skills_of_files(database: Database, files: Sequence[str]) -> dict[str, list[
     return {skill: [*some] for skill, some in sorted(found.items())}
 
 
-def covering_skills(database: Database, files: Sequence[str], among: Iterable[str]) -> list[str]:
+def covering_skills(
+    database: Database, files: Sequence[str], among: Iterable[str], *, remote: bool = False
+) -> list[str]:
     """Those of some skills that hold any of the files, narrowly or not."""
     stored = {row["name"]: row["rules"] for row in database.read("paths/read")}
-    keys = {key for _, skills in _matches(database, files, stored) for key in skills}
+    keys = {key for _, skills in _matches(database, files, stored, remote) for key in skills}
     return [skill for skill in among if skill_key(skill) in keys]
 
 
 def _matches(
-    database: Database, files: Sequence[str], stored: Mapping[str, str]
+    database: Database, files: Sequence[str], stored: Mapping[str, str], remote: bool = False
 ) -> Iterator[tuple[str, list[str]]]:
     """Each file with the keys of its skills, narrowest first, in each repository it may be in."""
     merges, asked = Merges.read(database, "skill"), defaultdict(list)
     for file in dict.fromkeys(files):
-        for repository, path in candidates(file, stored):
+        for repository, path in candidates(file, stored, remote=remote):
             asked[repository].append((file, path))
     for repository, pairs in asked.items():
         rules = PathRules.from_json(stored[repository])

@@ -16,7 +16,12 @@ _CACHE: WeakKeyDictionary[Database, tuple[Version, Suggester]] = WeakKeyDictiona
 
 
 def list_reviewers(
-    database: Database, files: Sequence[str], author: str | None = None, top: int = 5
+    database: Database,
+    files: Sequence[str],
+    author: str | None = None,
+    top: int = 5,
+    *,
+    remote: bool = False,
 ) -> PlainRows:
     """It leaves out the hidden, leavers, and whoever declined the skill of one of the files."""
     suggester, unlisted = _suggester(database), Unlisted.read(database)
@@ -24,7 +29,7 @@ def list_reviewers(
     if unlisted.declined and files:
         from vouchrank.graph.ask.path_skills import covering_skills  # It needs pandas.
 
-        skills = covering_skills(database, files, unlisted.declined)
+        skills = covering_skills(database, files, unlisted.declined, remote=remote)
         left_out = left_out.union(*map(unlisted.members, skills))
 
     def members_called(text: str) -> list[str]:
@@ -33,11 +38,13 @@ def list_reviewers(
         named = (it for it, name in suggester.names.items() if name.lower() == text.lower())
         return [it for it in named if it not in unlisted.hidden]
 
-    return suggester.suggest(files, author_among(author, members_called), top, left_out)
+    member = author_among(author, members_called, remote=remote)
+    return suggester.suggest(files, member, top, left_out, remote=remote)
 
 
-def has_work_logs(database: Database) -> bool:
-    return bool(database.read("paths/any_logs"))
+def known_paths(database: Database, text: str) -> tuple[str, ...]:
+    """The files that a search names, if it is nothing else."""
+    return _suggester(database).paths_in(text) if database.read("paths/any_logs") else ()
 
 
 def _suggester(database: Database) -> Suggester:
