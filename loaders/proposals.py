@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import permutations, takewhile
 from os.path import commonpath
 from pathlib import Path
@@ -25,7 +25,7 @@ from vouchrank.loaders.layouts.questions import named_by
 from vouchrank.loaders.options import ReadOptions, column_pairs, parse_condition
 from vouchrank.loaders.readers.formats import is_prose
 from vouchrank.loaders.reading import taking_inventory
-from vouchrank.loaders.sources.git.exports import holds_export
+from vouchrank.loaders.sources.git.source import Git
 from vouchrank.loaders.sources.graphs import Graphs
 from vouchrank.loaders.sources.registry import export_layout, source_of
 from vouchrank.loaders.sources.source import Load, Source
@@ -45,8 +45,11 @@ _LEFT = re.compile(
     "(date|day)?|leavedate|(date|has)?left(on|date)?|last(working)?day(ofwork)?|terminated(on)?"
     "|(employment|employee|worker|account)?status|(is)?(in)?active|(is)?deactivated"
 )
-_ENDS = {"endorser": "who endorses", "endorsee": "who is endorsed", "skill": "the skill"}
-_GIT = ("git_skills", "git_depth", "git_since", "git_until", "git_bot", "git_person")
+_MEANINGS = {
+    "endorsements": {"endorser": "who endorses", "endorsee": "whom", "skill": "the skill"},
+    "members": {"member": "each member's id", "name": "their name"},
+}
+_GIT = [it.name for it in fields(ReadOptions) if it.name.startswith("git_")]
 
 
 @dataclass(eq=False)
@@ -87,7 +90,8 @@ class Proposal:
     @property
     def name(self) -> str:
         """What its files are called, without their numbers and their ending."""
-        path = Path(commonpath(self.paths))
+        repositories = [it for it in self.files if it.is_dir()]
+        path = repositories[0] if len(repositories) == 1 else Path(commonpath(self.paths))
         name = short_name(str(path)) if path.is_dir() else Path(short_name(str(path))).stem
         return re.sub(r"(?:[^\w+#]|_)+", " ", name).strip() or path.parent.name
 
@@ -110,6 +114,7 @@ def propose(
         each = waiting.pop(0)
         if each.refusal and each.sheets:
             _name_columns(each, ask)
+        each.read = _narrowed(each.read, each.sheets)
         if each.refusal or not each.sheets or _guess(each, earlier, ask):
             done.append(each)
         else:
@@ -127,7 +132,7 @@ def _surveyed(files: Sequence[Path], read_of: Callable[[Path], ReadOptions]) -> 
     found = [Proposal([file], read_of(file), paths=[str(file)]) for file in files]
     with taking_inventory(ReadOptions(), Findings()) as inventory:
         for each, file in zip(found, files, strict=True):
-            if (file.is_dir() and is_repository(file)) or holds_export(file):
+            if file.is_dir() and is_repository(file):
                 each.read = _for_repository(each.read)
             else:
                 each.read = replace(each.read, **{it: getattr(ReadOptions, it) for it in _GIT})
@@ -140,6 +145,8 @@ def _surveyed(files: Sequence[Path], read_of: Callable[[Path], ReadOptions]) -> 
             each.sheets = [one for one in inventory.sheets if one not in known]
             for dump in inventory.dumps[before[1] :]:
                 each.source = source_of(dump.kind)
+            if isinstance(each.source, Git):
+                each.read = _for_repository(read_of(file))
             if not (each.sheets or each.source):
                 each.refusal = each.refusal or inventory.last_refusal()
         refusals = inventory.refusals()
@@ -229,7 +236,7 @@ def _export(some: list[Proposal], singles: list[Proposal]) -> Proposal:
         stated = [it for it in files_below(file.parent) if not is_prose(it.name)] if own else []
         if (
             own
-            and not isinstance(each.source, Graphs)
+            and not isinstance(each.source, Graphs | Git)
             and set(stated) <= {it.files[0] for it in own}
         ):
             whole.paths.append(str(file.parent))
@@ -245,7 +252,6 @@ def _export(some: list[Proposal], singles: list[Proposal]) -> Proposal:
 
 def _guess(each: Proposal, earlier: list[Rows], ask: Ask) -> bool:
     """Returns False if its files turn out to differ, and must be inputs of their own."""
-    each.read = _narrowed(each.read, each.sheets)
     several = len(each.files) > 1 and not (each.source or each.newest)
     while True:
         try:
@@ -410,15 +416,17 @@ def _name_columns(each: Proposal, ask: Ask) -> None:
         return
     each.tables = [SavedTable(tuple(one.header), Layout("endorsements", columns))]
     shown = listed([*filter(None, header)], 30)
-    if not _agrees(ask(f"{each.paths[0]} has the columns {shown}. Are these endorsements?", "no")):
+    question = f"{each.paths[0]} has the columns {shown}. Are its rows endorsements or members?"
+    if not (asked := _MEANINGS.get((ask(question, "neither") or "").lower())):
         return
     named = []
-    for column, meaning in _ENDS.items():
+    for column, meaning in asked.items():
         likely = header[columns[column]] if column in columns else "none"
-        while (answer := ask(f"Which column has {meaning}?", likely) or likely) != "none":
+        while (answer := ask(f"Which column has {meaning}?", likely) or "none") != "none":
             if named_by(skill_key(answer), header):
                 named.append((column, answer))
                 break
+    named += [pair for pair in column_pairs(each.read.columns) if pair[0] in DETAILS]
     each.read, each.tables, each.refusal = replace(each.read, columns=_columns(named)), [], None
 
 
@@ -434,7 +442,8 @@ def _likely_columns(one: Located) -> dict[str, int]:
         default=(),
     )
     words = (at for at, some in enumerate(cells) if any(it[0].isalpha() for it in some))
-    return dict(zip(_ENDS, (*ends, *(at for at in words if at not in ends)), strict=False))
+    likely = (*ends, *(at for at in words if at not in ends))
+    return dict(zip(_MEANINGS["endorsements"], likely, strict=False))
 
 
 def _agrees(answer: str | None) -> bool:
@@ -449,12 +458,9 @@ def _confirmed(each: Proposal, table: SavedTable, some: list[_Settled], ask: Ask
         _propose_details(each, layout, found[-1], ask)
     if layout.kind not in ("endorsements", "graph edges"):
         return table
-    deciding = (
-        it
-        for rows in found
-        for it in deciding_columns(rows, layout.used(), each.read.conditions, bool(layout.answers))
-    )
-    for column in {it.header: it for it in deciding}.values():
+    deciding = (it for rows in found for it in deciding_columns(rows, layout, each.read.conditions))
+    warned = (it for it in deciding if any(it.is_in(doubt) for doubt in each.doubts))
+    for column in {it.header: it for it in warned}.values():
         _ask_which_rows(each, column, ask)
     notes = [note for it in some for note in it.one.layout.notes if "the other way round" in note]
     if notes and not layout.answers and {"endorser", "endorsee"} <= layout.columns.keys():
@@ -486,7 +492,7 @@ def _ask_which_rows(each: Proposal, column: Deciding, ask: Ask) -> None:
     else:
         condition = f"{column.header}={'*' if answer == 'all' else answer or named[0]}"
     each.read = replace(each.read, only=(*each.read.only, condition))
-    each.doubts = [it for it in each.doubts if f"{header} is not used, so every row" not in it]
+    each.doubts = [it for it in each.doubts if not column.is_in(it)]
     if answer is None:
         each.doubts.append(
             f"{place}: {header} holds {listed(column.values, 12)}. Saved that only "

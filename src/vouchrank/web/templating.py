@@ -15,6 +15,7 @@ from vouchrank.render.pages import Arc, environment
 from vouchrank.text import counted
 from vouchrank.web.answers import Answers, UnclearNameError
 from vouchrank.web.parameters import LONGEST_QUERY, MOST_ROWS, MOST_STEPS, answers_for
+from vouchrank.web.visitor import VISITOR
 
 TINTS = 6
 _quoted = lru_cache(20_000)(quote_plus)
@@ -102,12 +103,20 @@ def _month(day: datetime | str) -> str:
 
 _PAGES = environment("vouchrank.web", "templates", trim=True)
 _PAGES.auto_reload = False
+_attribute = _PAGES.getattr
+# For row.skill, Jinja would first look for an attribute and catch the error, which is slow.
+_PAGES.getattr = lambda obj, attribute: (  # type: ignore[method-assign]
+    obj[attribute]
+    if type(obj) is dict and attribute in obj and attribute not in vars(dict)
+    else _attribute(obj, attribute)
+)
 _PAGES.globals |= {
     "address": address,
     "hidden": HIDDEN,
     "longest_query": LONGEST_QUERY,
     "most_rows": MOST_ROWS,
     "most_steps": MOST_STEPS,
+    "visitor": VISITOR.get,
 }
 _PAGES.filters |= {
     "added": _added,
