@@ -78,9 +78,9 @@ class Git(Source):
         first, *others = dict.fromkeys(places)
         place = f"{first} and {len(others):,} more" if others else first
         rows = _rows(place, list(readings.values()), list(people.numbers))
-        rows.notes += _proposals(people.proposals if tops else [])
-        if exports:
-            rows.understood = f"{self.rule} {_APPROVALS}" if tops else _APPROVALS
+        rules = " ".join([self.rule] * bool(tops) + [_APPROVALS] * bool(exports))
+        # Not among the notes, which each load logs: these lines may name someone who is forgotten.
+        rows.understood = "\n".join([rules, *_proposals(people.proposals if tops else [])])
         load.add([rows], people.names())
         load.path_rules |= {name: it.rules.to_json() for name, it in readings.items()}
         load.work.append(_work(place, readings, list(people.numbers)))

@@ -181,7 +181,8 @@ def test_what_is_not_sure_is_proposed_and_the_proposal_joins_it(repo):
         repo.commit(contact, "src/a.c")
     network = repo.read()
     assert len(network.members) == 3
-    lines = [it for it in network.describe() if it.startswith("  ")]
+    lines = [it for it in network.understood()[0].splitlines() if it.startswith("  ")]
+    assert "Starling" not in report(network)
     (repo.path / ".mailmap").write_text("\n".join(it.strip() for it in lines))
     assert work(repo.read()) == {"ada:src": 4}
 
