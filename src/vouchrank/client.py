@@ -123,7 +123,7 @@ class Client(AbstractContextManager["Client"]):
     ) -> pd.DataFrame:
         """Whom to ask today about a change to these files, and ``why``. Its ``author`` is not."""
         named = [files] if isinstance(files, str | PathLike) else files
-        return list_reviewers(self._checked(), [*map(fspath, named)], author, top).frame()
+        return list_reviewers(self._checked(), [fspath(it) for it in named], author, top).frame()
 
     def profile(self, member: str, *, everything: bool = False) -> pd.DataFrame:
         """A row for each skill that the member scores in, is endorsed for, or claims.

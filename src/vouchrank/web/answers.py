@@ -127,7 +127,7 @@ class Answers:
             lambda question, /, *args, **kwargs: question(*args, **kwargs)
         )
         self.names: Callable[[], NameIndex] = partial(self.once, names)
-        self._database = View(database, self.once)
+        self.view = self._database = View(database, self.once)
         self.client = _Client(self._database)
         self._background, self._jobs_lock = background, threading.Lock()
         self._jobs: LRUCache[Hashable, Job] = LRUCache(KEPT_JOBS)

@@ -18,19 +18,21 @@ from vouchrank.graph.ask.risks import RISK_COLUMNS
 from vouchrank.graph.ask.succession import SUCCESSION_COLUMNS
 from vouchrank.graph.ask.support import LEFT_COLUMN, SUPPORT_COLUMNS
 from vouchrank.graph.ask.teams import TEAM_COLUMNS
+from vouchrank.paths.reviewers import COLUMNS as REVIEWER_COLUMNS
 from vouchrank.plain_rows import PlainRows
 from vouchrank.ranking.analysis import teams
 from vouchrank.ranking.data.rows import SCORE_COLUMNS
 from vouchrank.render.formats import Parts, write_json
 from vouchrank.search.skills import FIND_COLUMNS
 from vouchrank.text import quoted
-from vouchrank.web import decisions
+from vouchrank.web import decisions, files
 from vouchrank.web.answers import Wanted
 from vouchrank.web.parameters import (
     LONGEST_QUERY,
     MOST_ROWS,
     MOST_SKILLS,
     Conditions,
+    Files,
     Filters,
     IncludeLeft,
     Member,
@@ -145,6 +147,12 @@ class ChangesQuery(Paging):
     where: Conditions = Field([])
 
 
+class ReviewersQuery(Paging):
+    file: Files
+    author: Member = Field("", description="Who wrote the change. They are left out.")
+    top: int = Field(5, ge=1, le=MOST_ROWS, description="How many people.")
+
+
 class ExplainQuery(SkillQuery, MemberQuery):
     pass
 
@@ -197,6 +205,13 @@ def experts(request: Request, query: Annotated[ExpertsQuery, Query()]) -> Respon
     )
     answers = answers_for(request)
     rows = decisions.ranges(answers, wanted) if query.range else answers.experts(wanted)
+    return _page(request, query, rows)
+
+
+@router.get("/reviewers", responses=_rows(REVIEWER_COLUMNS))
+def reviewers(request: Request, query: Annotated[ReviewersQuery, Query()]) -> Response:
+    """Whom to ask about a change to some files today, and why."""
+    rows = files.reviewers(answers_for(request), tuple(query.file), query.author, query.top)
     return _page(request, query, rows)
 
 

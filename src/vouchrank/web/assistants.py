@@ -28,11 +28,13 @@ from vouchrank.services.local import Services
 from vouchrank.web.answers import Answers, UnclearNameError, Wanted
 from vouchrank.web.directory import Directory
 from vouchrank.web.failures import for_readers
+from vouchrank.web.files import reviewers
 from vouchrank.web.listing import PAGE, experts_page
 from vouchrank.web.parameters import (
     LONGEST_QUERY,
     MOST_SKILLS,
     Conditions,
+    Files,
     IncludeLeft,
     Member,
     Skill,
@@ -119,6 +121,16 @@ class Tools:
                     for expert, person in zip(experts, people, strict=False)
                 ],
             }
+
+    def find_reviewers(self, files: Files, author: Member = "", top: Top = 5) -> Result:
+        """Whom to ask about code: who should review a change to these files or folders, and why.
+
+        The files may be new. The `author` of the change is left out.
+        """
+        with self._asking() as answers:
+            rows = _rows(reviewers(answers, tuple(files), author, top))
+            people = {it["member"]: it for it in _people(answers, [row["member"] for row in rows])}
+            return {"reviewers": [people.get(row["member"], {}) | row for row in rows]}
 
     def get_profile(self, member: Member, top: Top = 30) -> Result:
         """One person: title, address, office and the like, and their skills, the best first."""

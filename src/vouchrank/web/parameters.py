@@ -26,6 +26,10 @@ Conditions = Annotated[
         "office!=Oslo. Repeat it for several columns.",
     ),
 ]
+Files = Annotated[
+    list[Annotated[str, Field(min_length=1, max_length=NAME_CHARACTERS)]],
+    Field(min_length=1, max_length=300, description="Paths from the top of a repository."),
+]
 IncludeLeft = Annotated[bool, Field(description="Also those who have left.")]
 
 

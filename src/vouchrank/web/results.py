@@ -14,6 +14,7 @@ from vouchrank.search.needs import ME
 from vouchrank.web.answers import Answers, Endorsed, UnclearNameError, Wanted, kept
 from vouchrank.web.decisions import beside_list
 from vouchrank.web.failures import for_readers
+from vouchrank.web.files import files_page
 from vouchrank.web.listing import PAGE, experts_page, filter_choices, has_more
 from vouchrank.web.parameters import MOST_ROWS, MOST_SKILLS, Filters, Skill, Words, answers_for
 from vouchrank.web.reading import Reading, read_request
@@ -40,6 +41,8 @@ def search(request: Request, query: Annotated[Search, Query()]) -> Response:
     answers, text = answers_for(request), query.q.strip()
     if not text and not query.skill and not any(query.where):
         return page("home", answers, popular=popular(answers))
+    if not query.skill and not any(query.where) and (by_path := files_page(answers, text)):
+        return by_path
     reading = read_request(answers, text) if text else Reading()
     if query.skill:
         reading = Reading(matches=reading.matches)

@@ -26,8 +26,7 @@ class Version:
 def read_version(database: Database) -> Version:
     """Cheap enough for every request, so it does not add up the implications."""
     row = database.one("state/mark", implications=False)
-    del row["implications"]
-    return Version(**row)
+    return Version(**{name: it for name, it in row.items() if name != "implications"})
 
 
 def read_mark(database: Database) -> str:
