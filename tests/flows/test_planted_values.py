@@ -118,6 +118,7 @@ def test_no_output_file_or_flow_run_has_what_it_should_not(vouchrank, services, 
         {"member": "ann", "skill": "S", "q": "S", "text": "S"},
         {"member": "ann", "skill": "S", "q": "Quen", "text": "Ysol", "by": "office", "near": "f0"},
         {"member": "ann", "skill": ["S", "Rare"], "by": "faith", "since": "2025-01-05"},
+        {"member": "ann", "skill": "S"},
         {"skill": ["S", "T"]},
         {"skill": "S", "range": "true"},
         {"since": "2025-01-05"},
@@ -136,6 +137,7 @@ def test_no_output_file_or_flow_run_has_what_it_should_not(vouchrank, services, 
                     assert found_in(answer.text, FORGOTTEN, HIDDEN, private, UNNAMED) == [], path
                     answered |= {path} if answer.status_code == 200 else set()
         assert {"/api/explain", "/api/risks", "/overview", "/round", "/me"} <= answered
+        assert {"/api/team", "/api/changes"} <= answered
 
     with zipfile.ZipFile(backup) as archive:
         saved = "".join(archive.read(name).decode() for name in archive.namelist())
