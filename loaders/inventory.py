@@ -33,14 +33,14 @@ class Inventory:
     findings: Findings
     tables: list[Located] = field(default_factory=list)
     dumps: list[Dump] = field(default_factory=list)
-    saved: Sequence[SavedTable] = ()
-    """If there are any, a table is read only under one of these, and nothing is guessed."""
-    ignore: Sequence[str] = ()
-    """The names of sheets and files that are known not to be among the ``saved``."""
     _unmatched: list[tuple[File, Readings]] = field(default_factory=list, init=False)
     _passed: list[tuple[str, InputError]] = field(default_factory=list)
     """The folder of each file that is not read, and why."""
     _fruitless: list[list[tuple[str, InputError]]] = field(default_factory=list)
+    saved: Sequence[SavedTable] = ()
+    """If there are any, a table is read only under one of these, and nothing is guessed."""
+    ignore: Sequence[str] = ()
+    """The names of sheets and files that are known not to be among the ``saved``."""
     _unread: dict[Located, InputError] = field(default_factory=dict, init=False)
     """The tables that were not recognised, which a source may yet adopt."""
 
