@@ -62,6 +62,7 @@ def test_a_reader_changes_what_the_words_were_taken_to_mean(company, browser):
         page.get_by_label("Remove Java from the search").click()
         page.get_by_label("Add Data Analysis to the search").last.click()
         expect(page.locator("h1")).to_have_text("Experts in SQL and Data Analysis")
-        both = company.rows("experts", "SQL", "Data Analysis")
+        both = company.rows("experts", "SQL", "Data Analysis", "--direct")
+        both += company.rows("experts", "SQL", "Data Analysis")
         names = list(dict.fromkeys(row["name"] for row in both))
         expect(page.locator(".experts .name")).to_have_text(names)

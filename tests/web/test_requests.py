@@ -117,8 +117,9 @@ def test_back_undoes_a_filter_and_a_colleagues_link_is_not_me(site, company, bro
         expect(page.locator(".experts .name")).to_have_text(names_on(site.get("/?q=Python")))
 
         page.get_by_label("Near me").fill("amara oduya")
-        page.get_by_role("button", name="Apply").click()
+        page.keyboard.press("Enter")
         expect(page.locator(".meant .chosen")).to_have_text(["Python", "Near Amara Oduya"])
+        page.wait_for_load_state()
         page.goto("/experts?skill=SQL&near=m37")
         page.goto("/experts?skill=Java")
         expect(page.locator(".again")).to_have_text("Near Amara Oduya")

@@ -51,14 +51,19 @@ Job = Future[pd.DataFrame]
 class UnclearNameError(InputError):
     """``people`` are those who may be meant."""
 
-    def __init__(self, message: str, people: Sequence[Person] = (), wanted: str = "") -> None:
-        super().__init__(message)
+    people: Sequence[Person] = ()
+    wanted = ""
+    are_namesakes = True
+
+    def among(self, people: Sequence[Person], wanted: str) -> "UnclearNameError":
         self.people, self.wanted = people[:OFFERED], wanted
-        self.are_namesakes = not isinstance(self, UnknownNameError)
+        return self
 
 
 class UnknownNameError(UnclearNameError):
     """A hidden member gets the same words as one who never was."""
+
+    are_namesakes = False
 
 
 class _Client(Client):
@@ -197,9 +202,10 @@ class Answers:
         some = ", ".join(map(str, (found or similar)[:5]))
         if found:
             many = f"{counted(len(found), 'member')} are named {quoted(wanted)}."
-            raise UnclearNameError(f"{many} Use an id: {some}.", found, wanted)
+            raise UnclearNameError(f"{many} Use an id: {some}.").among(found, wanted)
         cure = f"The nearest are {some}." if some else "Check the spelling."
-        raise UnknownNameError(f"There is no member {quoted(wanted)}. {cure}", similar, wanted)
+        unknown = UnknownNameError(f"There is no member {quoted(wanted)}. {cure}")
+        raise unknown.among(similar, wanted)
 
     @kept
     def experts(self, wanted: Wanted) -> pd.DataFrame:

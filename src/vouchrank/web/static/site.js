@@ -38,7 +38,11 @@ function suggest(input, number) {
   input.after(list);
   let rows = [], active = -1, timer, request;
 
-  const choose = (row) => (onlyMembers ? submit(input, row.id) : open(row));
+  function choose(row) {
+    if (!onlyMembers) return open(row);
+    if (input.name === "near") localStorage.setItem(ME, JSON.stringify({ id: row.id, name: row.name }));
+    submit(input, row.id);
+  }
 
   function activate(place) {
     active = place;
