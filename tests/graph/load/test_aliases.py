@@ -13,19 +13,19 @@ def test_other_names_add_up_are_replaced_by_kind_and_travel(
     vouchrank, found, arcs, table, tmp_path
 ):
     labels = table("taxonomy", "skill,parent,alias", "SQL,,relational queries")
-    synonyms = table("synonyms", "alias,skill", "k8s,Kubernetes")
+    synonyms = table("synonyms", "alias,skill", "pods,Kubernetes")
     vouchrank("run", arcs("a>b:Kubernetes", "a>b:SQL"), labels, synonyms)
-    assert (found("k8s"), found("relational querys")) == (["Kubernetes"], ["SQL"])
-    assert 'The nearest are "Kubernetes".' in vouchrank("experts", "k8s", code=2).err
+    assert (found("pods"), found("relational querys")) == (["Kubernetes"], ["SQL"])
+    assert 'The nearest are "Kubernetes".' in vouchrank("experts", "pods", code=2).err
     vouchrank("backup", tmp_path / "before.zip")
 
     other = table("other", "alias,skill", "helm,Kubernetes")
     vouchrank("load", other)
-    assert found("k8s") == found("helm") == ["Kubernetes"]
+    assert found("pods") == found("helm") == ["Kubernetes"]
     vouchrank("load", other, "--replace", "--force")
-    assert (found("k8s"), found("helm"), found("relational")) == ([], ["Kubernetes"], ["SQL"])
+    assert (found("pods"), found("helm"), found("relational")) == ([], ["Kubernetes"], ["SQL"])
 
     vouchrank("restore", tmp_path / "before.zip", "--yes")
-    assert (found("k8s"), found("helm")) == (["Kubernetes"], [])
+    assert (found("pods"), found("helm")) == (["Kubernetes"], [])
     vouchrank("load", arcs("a>b:Go"), "--replace")
     assert [row["skill"] for row in vouchrank.rows("skills")] == ["Go"]
