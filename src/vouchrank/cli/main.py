@@ -134,7 +134,7 @@ def main() -> NoReturn:
     # Imports and query results make millions of objects and hardly a cycle. Searching them as
     # often as Python does by default, and again at exit, takes a third of a short command.
     gc.set_threshold(200_000, 20, 20)
-    if sys.argv[1:2] == ["experts"]:
+    if sys.argv[1:2] in (["experts"], ["reviewers"]):
         _import_driver_alone()
     code = execute(sys.argv[1:])
     gc.freeze()
