@@ -1,6 +1,7 @@
 """The one way to rank the graph. The flows pass it steps that are tasks."""
 
 import logging
+import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from vouchrank.graph.admin.forgetting import close_removals, rankings_as_stored
 from vouchrank.graph.freshness.receipts import Said, noting, say_again
 from vouchrank.graph.load.leavers import review_leaders
 from vouchrank.graph.stored.leaders import warn_of_leaders
+from vouchrank.graph.stored.state import count_graph
 from vouchrank.graph.writing.lease import Writer
 from vouchrank.ranking.data.arrays import Ints
 from vouchrank.ranking.data.scores import Scores
@@ -23,6 +25,9 @@ if TYPE_CHECKING:  # Here and below: a run with nothing to rank does without Sci
     from vouchrank.graph.publish.subgraphs import Subgraphs
 
 log = logging.getLogger(__name__)
+
+LARGE_GRAPH = 200_000
+"""With more endorsements, hardly any ranking can do without the compiled solver."""
 
 
 class RankSteps:
@@ -96,7 +101,10 @@ def make_plan(
     """If the groups are not ranked ``here``, their workers need the numbers of all members."""
     from vouchrank.graph.publish.planning import RankPlan
     from vouchrank.graph.publish.publishing import name_scores
+    from vouchrank.ranking.solvers.pagerank import preload_solver
 
+    if here and count_graph(writer.database)["endorsements"] > LARGE_GRAPH:
+        threading.Thread(target=preload_solver).start()  # While Python waits for Neo4j.
     plan = RankPlan(writer.database, options, trusted, writer.backlog() if here else None)
     name_scores(writer, plan)
     if here and len(plan.groups) > 1 and not plan.is_partial:

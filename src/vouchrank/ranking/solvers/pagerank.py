@@ -61,3 +61,9 @@ def pagerank(
     return Scores(
         members[above], authority[above], iterations, float(residual), converged, base.unendorsed
     )
+
+
+def preload_solver() -> None:
+    """Import numba and load the compiled solver, which takes most of a second the first time."""
+    gauss_seidel.solver_for(np.inf)
+    pagerank(Arcs(np.array([0]), np.array([1]), np.ones(1)), 0.85, 1)
