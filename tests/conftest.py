@@ -6,6 +6,8 @@ import shutil
 import signal
 import sys
 import tempfile
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -99,14 +101,17 @@ def cypher(services):
     """Runs a statement on the test database, and returns its rows as dictionaries."""
     from neo4j import GraphDatabase
 
-    login = services.neo4j.login()
-    auth = (login.username, login.password)
-    with GraphDatabase.driver(
-        login.uri, auth=auth, liveness_check_timeout=0, notifications_min_severity="OFF"
-    ) as driver:
+    with ExitStack() as stack:
+
+        @cache
+        def driver(login):
+            """After a restart, the other worker's servers may have taken this one's port."""
+            options = {"liveness_check_timeout": 0, "notifications_min_severity": "OFF"}
+            auth = login.username, login.password
+            return stack.enter_context(GraphDatabase.driver(login.uri, auth=auth, **options))
 
         def run(statement, /, **parameters):
-            with driver.session() as session:
+            with driver(services.neo4j.login()).session() as session:
                 return session.run(statement, parameters).data()
 
         yield run

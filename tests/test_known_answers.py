@@ -122,6 +122,7 @@ def test_007_is_not_7(vouchrank, arcs):
     assert vouchrank.scores() == exactly(**{"007": 20 / 57, "7": 37 / 57})
 
 
+@pytest.mark.ci
 def test_loading_twice_or_twice_at_once_equals_once(installed, command, arcs, wipe):
     def expect_one_copy():
         (status,) = command.rows("status")

@@ -243,6 +243,7 @@ def test_on_a_terminal_it_asks_and_saves_the_answers(command, saved, monkeypatch
     assert [*row.values()] == ["b", "a", "Mentoring", "2025-03-04T00:00:00+00:00"]
 
 
+@pytest.mark.ci
 def test_a_run_needs_no_arguments_and_writes_nothing_unless_all_is_well(vouchrank, exports, cypher):
     assert "vouchrank init" in vouchrank("run", code=2).err
     vouchrank("init", ".")
@@ -277,6 +278,7 @@ def test_a_run_needs_no_arguments_and_writes_nothing_unless_all_is_well(vouchran
     assert {row["origin"]: row["endorsements"] for row in vouchrank.rows("origins")}["kudos"] == 5
 
 
+@pytest.mark.ci
 def test_a_staff_list_that_comes_later_joins_those_who_are_loaded(vouchrank, exports):
     vouchrank("init", "kudos-2025-01.csv", "kudos-2025-02.csv")
     vouchrank("run")

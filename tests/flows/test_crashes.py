@@ -34,7 +34,8 @@ rigged = Command(sys.executable)
 def pytest_generate_tests(metafunc):
     if "point" in metafunc.fixturenames:
         # Six points kill the flow and Neo4j in each phase. Point 1 is the flow, in a --replace.
-        usual = [pytest.param(at, marks=[] if at == 1 else pytest.mark.ci) for at in range(6)]
+        marks = {1: [], 3: pytest.mark.slow, 4: pytest.mark.slow}
+        usual = [pytest.param(at, marks=marks.get(at, pytest.mark.ci)) for at in range(6)]
         metafunc.parametrize("point", range(metafunc.config.getoption("crash_points")) or usual)
 
 
@@ -89,6 +90,7 @@ def test_a_kill_leaves_whole_skills_and_a_second_run_makes_good(
     assert snapshot() == (new, new_arcs)
 
 
+@pytest.mark.ci
 def test_ctrl_c_gives_one_message_and_a_flag_that_other_files_do_not_clear(vouchrank, files, arcs):
     strike = 0, "SIGINT", "load/create_endorsements", 6, 0
     result = rigged(crashing.__file__, *strike, "run", files / "new.csv", code=1)
@@ -101,6 +103,7 @@ def test_ctrl_c_gives_one_message_and_a_flag_that_other_files_do_not_clear(vouch
     assert "unfinished" not in vouchrank.rows("status")[0]
 
 
+@pytest.mark.ci
 def test_a_paused_run_cannot_overwrite_a_newer_one(undisturbed, vouchrank, files, snapshot, cypher):
     vouchrank("load", files / "old.csv")
     strike = 0, "SIGSTOP", "publish/scores", 2, 0

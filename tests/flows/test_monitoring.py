@@ -26,6 +26,7 @@ def of_run(api, kind, run):
     return api(f"{kind}/filter", flow_runs=only)
 
 
+@pytest.mark.ci
 def test_a_run_has_names_logs_progress_and_reports(vouchrank, api, arcs, services, chromium):
     vouchrank("run", arcs("a>b", "b>c"))
     vouchrank("run", arcs("a>b", "a>a", "c>e", "b>c", "d>e", "a>b:![x](y)|<b>", name="nightly"))

@@ -37,6 +37,7 @@ def test_quoted_values_are_left_out_whatever_quotes_they_hold(message, told):
     assert without_values(message) == told
 
 
+@pytest.mark.ci
 def test_no_report_warning_or_error_tells_prefect_of_a_person(vouchrank, services, arcs, table):
     people = table("members", "member,name,office", "quillon,Zebedee Marsh,Tromsfjord")
     vouchrank("run", arcs("a>quillon", "quillon>b"), people, "--keep", "office")

@@ -85,6 +85,7 @@ def release_deployment(path, **parameters):
     )
 
 
+@pytest.mark.ci
 def test_missed_runs_are_not_replayed_with_the_options_of_before(
     installed, command, api, runs, arcs, cypher
 ):
@@ -163,6 +164,7 @@ def test_a_run_that_was_cut_off_is_made_up_for_at_the_next_start(deploy, api, ru
     assert sum(run["expected_start_time"] < ago(days=0) for run in runs(first, "SCHEDULED")) == 1
 
 
+@pytest.mark.ci
 def test_schedules_that_are_served_and_those_of_other_graphs_are_never_replaced(
     deploy, monkeypatch
 ):
@@ -299,6 +301,7 @@ def test_the_check_fails_if_prefect_is_stopped(tmp_path):
     assert "Prefect is stopped" in result.err
 
 
+@pytest.mark.ci
 def test_a_run_from_another_machine_is_crashed_once_its_heartbeats_end(api, command):
     flow = api("flows/", name="rank-skills")
     made = {"flow_id": flow["id"], "labels": {"vouchrank.process": "far-1-1"}}
@@ -328,6 +331,7 @@ def test_a_run_from_another_machine_is_crashed_once_its_heartbeats_end(api, comm
         api(f"flow_runs/{run['id']}/set_state", state={"type": "COMPLETED"})
 
 
+@pytest.mark.ci
 def test_the_local_server_marks_a_killed_run_as_crashed_unasked(installed, api, services, arcs):
     from vouchrank.graph.connection.database import Database
     from vouchrank.graph.writing.lease import holding, take_lease

@@ -93,6 +93,7 @@ def test_scores_are_within_1e_10_of_the_dense_reference_and_agree_with_igraph(
     assert np.abs(found - expected).sum() <= 1e-9
 
 
+@pytest.mark.ci
 @given(triples.flatmap(lambda rows: st.tuples(st.just(rows), st.permutations(rows))), columns)
 def test_row_order_changes_no_bit(both, column):
     rows, shuffled = both

@@ -36,6 +36,7 @@ def test_a_graph_of_format_1_is_read_as_it_is_and_migrated_by_the_first_write(
     assert (cypher(VERSION), vouchrank.rows("export")) == ([{"version": 3}], scores)
 
 
+@pytest.mark.ci
 def test_a_backup_of_format_2_has_its_repeats_columns_decisions_and_paths(vouchrank, arcs):
     vouchrank("restore", HERE / "format-2.zip")
     assert "Ranked 0 skills" in vouchrank("rank", "--weights", "evidence").err

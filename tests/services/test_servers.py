@@ -53,6 +53,7 @@ def test_down_spares_a_process_that_got_a_recorded_id(services, tmp_path):
     assert services.are_up()
 
 
+@pytest.mark.ci
 def test_with_servers_of_ones_own_nothing_is_fetched_or_started(services, wipe, arcs, tmp_path):
     wipe()
     own = Command(
@@ -88,7 +89,7 @@ def second_home(services, tmp_path):
     command("down")
 
 
-@pytest.mark.ci
+@pytest.mark.slow
 def test_a_second_home_runs_beside_the_first_and_outlives_its_passwords(
     services, second_home, cypher, tmp_path
 ):

@@ -3,6 +3,7 @@
 from contextlib import closing
 
 import pytest
+import schemathesis
 from playwright.sync_api import expect
 
 from vouchrank.actions.config import config_file
@@ -37,7 +38,10 @@ def test_a_path_finds_the_people_of_the_command(vouchrank, loaded, site, browser
     file = "src/<b>net/lexer.c"
     rows = vouchrank.rows("reviewers", file, "--author", "ada@example.org")
     assert [row["member"] for row in rows] == ["ben-ruiz"]
-    assert site.get("/api/reviewers", params={"file": file, "author": "Ada Park"}).json() == rows
+    answer = site.get("/api/reviewers", params={"file": file, "author": "Ada Park"})
+    assert answer.json() == rows
+    schema = schemathesis.openapi.from_dict(site.get("/openapi.json").json())
+    schema["/api/reviewers"]["GET"].validate_response(answer)
     # The server's own disk has no say.
     assert site.get("/api/reviewers", params={"file": loaded.path / file}).status_code == 400
     with browser() as page:

@@ -121,7 +121,7 @@ def test_without_neo4j_it_answers_503_and_recovers(vouchrank, arcs, services):
                 way.cut = True
 
 
-@pytest.mark.ci
+@pytest.mark.slow
 def test_it_outlasts_a_restart_of_the_local_neo4j(vouchrank, arcs, services, site):
     vouchrank("run", arcs("a>b"))
     with services.neo4j_restart() as stop:

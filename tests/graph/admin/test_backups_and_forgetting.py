@@ -20,6 +20,7 @@ def contents(cypher):
     return sorted(repr([ordered(value) for value in row.values()]) for row in cypher(GRAPH))
 
 
+@pytest.mark.ci
 def test_a_round_trip_keeps_every_value(vouchrank, examples, cypher, wipe, table, tmp_path):
     vouchrank("run", examples / "company", "--trusted", table("t", "member", "m01", "m02"))
     cypher(

@@ -276,7 +276,7 @@ def same_scores(client, cypher, model):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(n, marks=pytest.mark.ci if n < 4 else pytest.mark.slow) for n in range(8)]
+    "seed", [pytest.param(n, marks=pytest.mark.ci if n < 2 else pytest.mark.slow) for n in range(8)]
 )
 def test_the_graph_is_what_the_steps_add_up_to(
     vouchrank, cypher, table, tmp_path, monkeypatch, seed

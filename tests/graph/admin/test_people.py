@@ -55,6 +55,7 @@ def test_a_hidden_member_is_in_no_answer_and_no_score_moves(vouchrank, cypher, e
     assert first["name"] not in vouchrank("profile", "m37", "--everything").out
 
 
+@pytest.mark.ci
 def test_forever_outlasts_loads_and_an_older_backup_until_it_is_lifted(
     vouchrank, cypher, arcs, table, tmp_path
 ):
@@ -136,6 +137,7 @@ def spelled(table, js="JS", ecma="ECMAScript", bob="bob2"):
     ]
 
 
+@pytest.mark.ci
 def test_merges_give_the_scores_of_files_with_one_name(vouchrank, wipe, table):
     def state():
         counts = [row | {"ranked_at": 0} for row in vouchrank.rows("skills")]

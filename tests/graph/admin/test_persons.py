@@ -55,6 +55,7 @@ def test_an_alias_outlasts_its_row_until_a_table_gives_it_away(
     assert ids(cypher) == ["a", "b", "kd"]
 
 
+@pytest.mark.ci
 @pytest.mark.parametrize("asked", [("forget", "--forever"), ("hide",)])
 def test_a_request_holds_when_her_row_is_dropped(vouchrank, cypher, arcs, table, asked):
     kudos = arcs("a>Kirsten Dahl", "b>KD@example.org", "b>kd@example.org", "a>b")
@@ -75,6 +76,7 @@ def test_a_request_holds_when_her_row_is_dropped(vouchrank, cypher, arcs, table,
     assert set(vouchrank.scores()) == {"a", "k2"}
 
 
+@pytest.mark.ci
 def test_hiding_holds_for_an_id_that_was_merged_later(vouchrank, arcs, tmp_path):
     kudos = arcs("a>kd", "a>kd2", "a>b", "b>a")
     vouchrank("run", kudos)
@@ -96,6 +98,7 @@ def test_hiding_holds_for_an_id_that_was_merged_later(vouchrank, arcs, tmp_path)
     assert "vouchrank unhide" in said
 
 
+@pytest.mark.ci
 def test_unforget_lifts_every_id_and_a_restore_says_when_it_bans_again(
     vouchrank, cypher, arcs, tmp_path
 ):
@@ -110,6 +113,7 @@ def test_unforget_lifts_every_id_and_a_restore_says_when_it_bans_again(
     assert "vouchrank unforget" in vouchrank("restore", tmp_path / "banned.zip", "--yes").err
 
 
+@pytest.mark.ci
 @pytest.mark.parametrize("flags", [(), ("--forever",)])
 def test_a_forget_that_was_cut_off_can_be_repeated(vouchrank, cypher, arcs, table, flags):
     from vouchrank.actions.forget import remove_person
@@ -123,6 +127,7 @@ def test_a_forget_that_was_cut_off_can_be_repeated(vouchrank, cypher, arcs, tabl
     assert not cypher("MATCH (request:VouchrankDecision) RETURN request")
 
 
+@pytest.mark.ci
 @pytest.mark.parametrize("asked", [("forget", "--forever"), ("hide",)])
 @pytest.mark.parametrize("known_as", ["Kirsten Dahl", "KD@example.org"])
 def test_a_request_holds_when_a_staff_list_gives_her_a_number(

@@ -32,6 +32,7 @@ def in_memory(repo):
     return pytest.approx(scores(rows.to_dict("records")))
 
 
+@pytest.mark.ci
 def test_a_repository_from_the_first_run_to_a_restore(vouchrank, repo, tmp_path, wipe):
     assert 'saved weights = "evidence"' in vouchrank("run", repo.path, *FOLDERS).err
     assert read_config() == {"weights": "evidence"}

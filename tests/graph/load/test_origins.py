@@ -165,6 +165,7 @@ def test_an_unknown_origin_is_answered_with_the_nearest(client, vouchrank, arcs)
     assert 'The nearest are "survey"' in vouchrank("unload", "servey", "--yes", code=2).err
 
 
+@pytest.mark.ci
 @pytest.mark.parametrize("killed_at", ["remove/relationships:3", "publish/scores:1"])
 def test_a_killed_unload_loses_nothing_and_can_be_repeated(client, vouchrank, arcs, killed_at):
     rows = [f"m{n}>m{n * n % 17}" for n in range(20, 260)]

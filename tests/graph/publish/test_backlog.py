@@ -117,6 +117,7 @@ def test_a_member_who_goes_and_returns_between_rankings_has_their_scores(
     is_as_from_scratch(client, cypher)
 
 
+@pytest.mark.ci
 @pytest.mark.parametrize("seed", range(2))
 def test_after_any_loads_the_short_way_equals_a_full_ranking(
     client, cypher, arcs, table, read, seed

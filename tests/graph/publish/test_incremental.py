@@ -98,6 +98,7 @@ def test_a_plan_made_skill_by_skill_from_disk_gives_the_same(
     assert not len(RankPlan(client._database, RankOptions(**chosen)).changed)
 
 
+@pytest.mark.ci
 def test_after_any_edits_a_ranking_equals_a_full_one(load, rank, client, cypher, pytestconfig):
     def stored():
         top = "MATCH (m)-[x:EXPERT_IN]->(s) RETURN s.name + m.id + x.rank AS top ORDER BY top"
@@ -122,7 +123,7 @@ def test_after_any_edits_a_ranking_equals_a_full_one(load, rank, client, cypher,
     check()
 
 
-@pytest.mark.ci
+@pytest.mark.slow
 def test_members_with_hundreds_of_scores_are_ranked_restored_and_cleared_in_a_small_heap(
     load, rank, writer, cypher, tmp_path
 ):

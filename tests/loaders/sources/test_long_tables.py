@@ -180,6 +180,7 @@ def stretches(draw):
     return grid
 
 
+@pytest.mark.ci
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(stretches(), st.sampled_from(OPTIONS), st.sampled_from([150, 400]))
 def test_pieces_equal_the_whole_wherever_a_column_changes_its_style(
