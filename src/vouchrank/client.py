@@ -159,8 +159,10 @@ class Client(AbstractContextManager["Client"]):
 
         ``columns`` adds kept columns, ``email``, ``title`` or ``link``, and with them the evidence.
         """
-        options = all_members, where, _several(columns), include_left
-        return stack_rows(export_scores(self._checked(), _several(skill), *options))
+        parts = self.export_parts(
+            skill, all_members=all_members, where=where, columns=columns, include_left=include_left
+        )
+        return stack_rows(parts)
 
     def export_parts(
         self,

@@ -86,11 +86,11 @@ def settle_leavers(
     batch: Batches, database: Database, members: Collection[str], everyone: bool = False
 ) -> None:
     """Bring these ids, or ``everyone``, up to date in the open transaction."""
-    rules = read_rules(batch.run("origins/rules"))
-    timed = any(it.inactive_after for it in rules.values())
     (state,) = batch.run("state/read")
     if not (state["state"] or {}).get("leavers"):
         return
+    rules = read_rules(batch.run("origins/rules"))
+    timed = any(it.inactive_after for it in rules.values())
     ids = [*{*members, *(Roster(database).table["member"] if everyone or timed else ())}]
     today, changed, gone, back = _today().isoformat(), [], [], []
     for start in range(0, len(ids), STATEMENT_ROWS):

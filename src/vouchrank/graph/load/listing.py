@@ -22,11 +22,13 @@ def renew_leaders(batch: Batches, database: Database, members: Collection[str]) 
     nowhere = unlisted.members()
     gone, others = [*nowhere.intersection(members)], [*set(members) - nowhere]
     skills = [row["skill"] for row in batch.run("people/listed_in", gone=gone, others=others)]
-    roster = Roster(database) if skills else None
+    if not skills:
+        return
+    roster = Roster(database)
+    numbers = roster.numbers(nowhere)
     for start in range(0, len(skills), SKILLS_AT_ONCE):
-        assert roster is not None
         some, rows = skills[start : start + SKILLS_AT_ONCE], []
-        stored, numbers = read_scores(batch.run, roster, some), roster.numbers(nowhere)
+        stored = read_scores(batch.run, roster, some)
         for row in batch.run("ask/rankings", skills=some, ladders=True):
             if row["ranked"]:
                 skill, ladder = row["skill"], joined_tie_groups(row["ladder"])
